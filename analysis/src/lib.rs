@@ -1,0 +1,1 @@
+//! From samples to results: averages, corrections, derived values, tables and figures.

@@ -1,0 +1,16 @@
+//! Packings, many-body hydrodynamics and theory of hard spheres.
+//!
+//! Units: viscosity 1, kT 1, radius of the smallest species 1. The box is a periodic cube.
+//! `docs/method.md` derives the formulas.
+
+mod mixture;
+mod model;
+mod sample;
+
+pub use mixture::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture, MixtureError, species_pairs};
+pub use model::{FarField, MAX_ORDER, MAX_UNKNOWNS, Model, ModelError, Precision, Quadrupole};
+pub use sample::{Properties, Sample};
+
+/// Part of a sample's identity. Raise it whenever the same packing and model give other numbers,
+/// or the curves move to other grids.
+pub const PHYSICS_VERSION: u32 = 1;

@@ -1,0 +1,210 @@
+//! How many spheres of which sizes fill how much of the box.
+
+use std::f64::consts::PI;
+
+use serde::{Deserialize, Serialize};
+
+/// The most species in one mixture.
+pub const MAX_SPECIES: usize = 8;
+/// The widest ratio of radii that the two-sphere solution covers.
+pub const MAX_SIZE_RATIO: f64 = 16.0;
+/// The highest volume fraction: close packing of equal spheres, rounded down.
+pub const MAX_PHI: f64 = 0.74;
+
+/// Why radii, counts and a volume fraction do not form a mixture.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MixtureError {
+    #[error("a mixture needs 1 to {MAX_SPECIES} radii, and one amount for each")]
+    SpeciesCount,
+    #[error("radii must be positive numbers that rise from the smallest to the largest")]
+    Radii,
+    #[error("the size ratio {0} is above the limit of {MAX_SIZE_RATIO}")]
+    SizeRatio(f64),
+    #[error("the volume fraction {0} must lie between 0 and 1")]
+    Phi(f64),
+    #[error("volume shares must be positive numbers")]
+    Shares,
+    #[error("species {} gets no spheres; use more particles or a larger share", .0 + 1)]
+    EmptySpecies(usize),
+}
+
+/// A whole number of spheres of each species, in a cube sized to hold the volume fraction exactly.
+///
+/// Species run from the smallest radius up, and the smallest radius is 1.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
+pub struct Mixture {
+    radii: Vec<f64>,
+    counts: Vec<usize>,
+    phi: f64,
+}
+
+#[derive(Deserialize)]
+struct Unchecked {
+    radii: Vec<f64>,
+    counts: Vec<usize>,
+    phi: f64,
+}
+
+impl TryFrom<Unchecked> for Mixture {
+    type Error = MixtureError;
+
+    fn try_from(fields: Unchecked) -> Result<Self, MixtureError> {
+        Self::new(&fields.radii, &fields.counts, fields.phi)
+    }
+}
+
+impl Mixture {
+    /// A mixture with these counts. The radii may be in any unit.
+    pub fn new(radii: &[f64], counts: &[usize], phi: f64) -> Result<Self, MixtureError> {
+        let radii = reduced_radii(radii, counts.len())?;
+        if !(phi > 0.0 && phi < 1.0) {
+            return Err(MixtureError::Phi(phi));
+        }
+        if let Some(species) = counts.iter().position(|&count| count == 0) {
+            return Err(MixtureError::EmptySpecies(species));
+        }
+        let counts = counts.to_vec();
+        Ok(Self { radii, counts, phi })
+    }
+
+    /// The mixture of `particles` spheres nearest to these shares by volume, rounding N·xᵢ by
+    /// largest remainder.
+    pub fn from_shares(
+        radii: &[f64],
+        shares: &[f64],
+        phi: f64,
+        particles: usize,
+    ) -> Result<Self, MixtureError> {
+        let radii = reduced_radii(radii, shares.len())?;
+        if !shares.iter().all(|share| share.is_finite() && *share > 0.0) {
+            return Err(MixtureError::Shares);
+        }
+        let numbers: Vec<f64> = shares
+            .iter()
+            .zip(&radii)
+            .map(|(y, a)| y / (a * a * a))
+            .collect();
+        let total: f64 = numbers.iter().sum();
+        let exact: Vec<f64> = numbers
+            .iter()
+            .map(|n| n / total * particles as f64)
+            .collect();
+        let mut counts: Vec<usize> = exact.iter().map(|&n| n as usize).collect();
+        let mut by_remainder: Vec<usize> = (0..counts.len()).collect();
+        by_remainder.sort_by(|&i, &j| exact[j].fract().total_cmp(&exact[i].fract()));
+        let missing = particles.saturating_sub(counts.iter().sum());
+        for &species in by_remainder.iter().take(missing) {
+            counts[species] += 1;
+        }
+        Self::new(&radii, &counts, phi)
+    }
+
+    pub fn radii(&self) -> &[f64] {
+        &self.radii
+    }
+
+    pub fn counts(&self) -> &[usize] {
+        &self.counts
+    }
+
+    pub fn phi(&self) -> f64 {
+        self.phi
+    }
+
+    /// The number of species.
+    pub fn species(&self) -> usize {
+        self.radii.len()
+    }
+
+    /// N.
+    pub fn particles(&self) -> usize {
+        self.counts.iter().sum()
+    }
+
+    /// λ, the largest radius over the smallest.
+    pub fn size_ratio(&self) -> f64 {
+        self.radii[self.species() - 1]
+    }
+
+    /// L, the edge of the box. It has the same bits on every machine.
+    pub fn box_edge(&self) -> f64 {
+        libm::cbrt(self.solid_volumes().sum::<f64>() / self.phi)
+    }
+
+    /// The realised shares by volume, yᵢ = φᵢ/φ.
+    pub fn volume_shares(&self) -> Vec<f64> {
+        let total: f64 = self.solid_volumes().sum();
+        self.solid_volumes().map(|volume| volume / total).collect()
+    }
+
+    /// φᵢ.
+    pub fn volume_fractions(&self) -> Vec<f64> {
+        self.volume_shares()
+            .iter()
+            .map(|share| share * self.phi)
+            .collect()
+    }
+
+    /// xᵢ = Nᵢ/N.
+    pub fn number_fractions(&self) -> Vec<f64> {
+        let particles = self.particles() as f64;
+        self.counts
+            .iter()
+            .map(|&count| count as f64 / particles)
+            .collect()
+    }
+
+    fn solid_volumes(&self) -> impl Iterator<Item = f64> {
+        let species = self.radii.iter().zip(&self.counts);
+        species.map(|(a, &count)| count as f64 * (4.0 / 3.0 * PI) * a * a * a)
+    }
+}
+
+/// The pairs α ≤ β in the order that curves are stored in: (0,0), (0,1), …, (1,1), ….
+pub fn species_pairs(species: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
+    (0..species).flat_map(move |alpha| (alpha..species).map(move |beta| (alpha, beta)))
+}
+
+/// The radii in units of the smallest, if they suit a mixture of this many species.
+pub(crate) fn reduced_radii(radii: &[f64], species: usize) -> Result<Vec<f64>, MixtureError> {
+    if radii.len() != species || !(1..=MAX_SPECIES).contains(&species) {
+        return Err(MixtureError::SpeciesCount);
+    }
+    if !(radii.iter().all(|a| a.is_finite() && *a > 0.0) && radii.is_sorted_by(|a, b| a < b)) {
+        return Err(MixtureError::Radii);
+    }
+    let ratio = radii[species - 1] / radii[0];
+    // The slack forgives the rounding of a ratio of exactly 16 in another unit.
+    if ratio > MAX_SIZE_RATIO * (1.0 + 1e-9) {
+        return Err(MixtureError::SizeRatio(ratio));
+    }
+    Ok(radii.iter().map(|a| a / radii[0]).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_round_by_largest_remainder_and_phi_stays_exact() {
+        let mixture = Mixture::from_shares(&[0.5, 1.0], &[0.5, 0.5], 0.4, 800).unwrap();
+        assert_eq!(mixture.counts(), [711, 89]);
+        assert_eq!(mixture.radii(), [1.0, 2.0]);
+        let solid = 4.0 / 3.0 * PI * (711.0 + 89.0 * 8.0);
+        assert!((solid / mixture.box_edge().powi(3) - 0.4).abs() < 1e-14);
+    }
+
+    #[test]
+    fn a_species_without_spheres_is_refused() {
+        let result = Mixture::from_shares(&[1.0, 8.0], &[0.5, 0.5], 0.4, 100);
+        assert_eq!(result, Err(MixtureError::EmptySpecies(1)));
+    }
+
+    #[test]
+    fn deserialising_validates() {
+        let text = r#"{"radii": [2, 1], "counts": [5, 5], "phi": 0.3}"#;
+        assert!(serde_json::from_str::<Mixture>(text).is_err());
+    }
+}

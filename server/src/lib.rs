@@ -1,0 +1,1 @@
+//! The coordinator: routes, the PostgreSQL store and the dashboard.

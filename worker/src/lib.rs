@@ -1,0 +1,1 @@
+//! The worker: lease a batch, pack, solve, post.
