@@ -1,0 +1,22 @@
+//! One module per command, each with its `Args` and a `run`.
+
+mod completions;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub fn run(self) -> anyhow::Result<()> {
+        match self {
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+
+    /// Whether the command runs unattended, so that its log is its output.
+    pub fn is_service(&self) -> bool {
+        false
+    }
+}
