@@ -1,0 +1,236 @@
+//! A PostgreSQL server that lives in a data folder, for as long as the process that started it.
+//!
+//! The folder holds `lock`, `postgres.log`, and the cluster in `postgres/`. The server's only
+//! socket is inside the cluster's directory, whose mode 700 is the access control.
+
+mod cluster;
+mod installation;
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use cluster::{Cluster, Process};
+use installation::Installation;
+
+const POLL: Duration = Duration::from_millis(5);
+const SOCKET: &str = ".s.PGSQL.5432";
+/// `sun_path` holds 104 bytes on macOS and 108 on Linux.
+const LONGEST_SOCKET_PATH: usize = 100;
+
+/// Why the private database did not start.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PrivateDatabaseError {
+    #[error(
+        "{wanted} was not found. Install it (Debian, Ubuntu: sudo apt install postgresql; Fedora: \
+         sudo dnf install postgresql-server; macOS: brew install postgresql@17; without root: \
+         conda install -c conda-forge postgresql), name the folder that holds its `initdb` in \
+         STOKESD_POSTGRES_BIN, or set DATABASE_URL to an existing server"
+    )]
+    NotInstalled { wanted: String },
+    #[error(
+        "the data folder {} is in use by another stokesd ({holder}); wait for it to end, or \
+         choose another folder with --data-dir",
+        folder.display()
+    )]
+    InUse { folder: PathBuf, holder: String },
+    #[error("cannot {action} {}: {source}; choose another folder with --data-dir", path.display())]
+    Folder {
+        action: &'static str,
+        path: PathBuf,
+        source: io::Error,
+    },
+    #[error("PostgreSQL's {program} failed. Its log, {}, ends:\n{tail}", log.display())]
+    Failed {
+        program: &'static str,
+        log: PathBuf,
+        tail: String,
+    },
+}
+
+type Result<T> = std::result::Result<T, PrivateDatabaseError>;
+
+/// Says what was being done to which path when an I/O error came.
+fn cannot(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> PrivateDatabaseError {
+    let path = path.to_owned();
+    move |source| PrivateDatabaseError::Folder {
+        action,
+        path,
+        source,
+    }
+}
+
+/// A running private server. It shuts down when this is dropped, or when this process dies.
+pub struct PrivateDatabase {
+    // Fields drop in this order: the folder stays locked until the server has gone.
+    server: Process,
+    cluster: Cluster,
+    _folder_lock: File,
+}
+
+impl PrivateDatabase {
+    /// Starts the server in `folder`, creating both if need be, and blocks until it is ready.
+    pub fn start(folder: &Path) -> Result<Self> {
+        let folder = std::path::absolute(folder).map_err(cannot("use", folder))?;
+        let directory = folder.join("postgres");
+        let version = fs::read_to_string(directory.join("PG_VERSION")).ok();
+        let installation = Installation::find(version.and_then(|text| text.trim().parse().ok()))?;
+
+        fs::create_dir_all(&folder).map_err(cannot("create", &folder))?;
+        let folder_lock = lock_folder(&folder)?;
+        let log = folder.join("postgres.log");
+        if !directory.exists() {
+            initialise(&installation, &directory, &log)?;
+        }
+        // Something else of that name must be left as it is.
+        let marker = directory.join("PG_VERSION");
+        marker.metadata().map_err(cannot("read", &marker))?;
+        let cluster = Cluster::open(&directory)?;
+        let settings = [
+            "--listen_addresses=",
+            "--unix_socket_directories=.",
+            "--port=5432",
+            "--log_checkpoints=off",
+            // Containers often have a tiny /dev/shm, and a crash would leave segments in it.
+            "--dynamic_shared_memory_type=mmap",
+        ];
+        let mut server = cluster.spawn(&installation, "postgres", &settings, &log)?;
+        while !cluster.is_served_by(&server) {
+            if server.has_ended() {
+                return Err(server.failure());
+            }
+            sleep(POLL);
+        }
+        Ok(Self {
+            server,
+            cluster,
+            _folder_lock: folder_lock,
+        })
+    }
+
+    /// A superuser's connection URL, for this user's processes.
+    pub fn url(&self) -> String {
+        let mut directory = self.cluster.path().to_owned();
+        let too_long = directory.join(SOCKET).as_os_str().len() > LONGEST_SOCKET_PATH;
+        // libpq splits hosts at commas.
+        if too_long || directory.to_str().is_none_or(|text| text.contains(',')) {
+            directory = self.cluster.short_path();
+        }
+        let escape = |&byte: &u8| match byte {
+            b'/' | b'.' | b'-' | b'_' => char::from(byte).to_string(),
+            _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
+            _ => format!("%{byte:02X}"),
+        };
+        let host: String = directory
+            .as_os_str()
+            .as_bytes()
+            .iter()
+            .map(escape)
+            .collect();
+        format!("postgres:///postgres?host={host}&port=5432&user=stokesd&sslmode=disable")
+    }
+
+    /// Resolves if the server ends by itself, with the end of its log.
+    pub async fn failure(&mut self) -> PrivateDatabaseError {
+        while !self.server.has_ended() {
+            tokio::time::sleep(Duration::from_millis(500)).await;
+        }
+        self.server.failure()
+    }
+}
+
+fn lock_folder(folder: &Path) -> Result<File> {
+    let path = folder.join("lock");
+    let options = File::options().create(true).append(true).clone();
+    let mut file = options.open(&path).map_err(cannot("write to", folder))?;
+    let mut lock = file.try_clone().map_err(cannot("open", &path))?;
+    if matches!(lock.try_lock(), Err(TryLockError::Error(_))) {
+        // Some cluster file systems lock no files. A directory's lock still holds on this node.
+        lock = File::open(folder).map_err(cannot("open", folder))?;
+    }
+    // A run that was killed a moment ago keeps its lock until its memory is freed.
+    if !lock_within(&lock, Duration::from_secs(1)).map_err(cannot("lock", folder))? {
+        let holder = fs::read_to_string(&path).unwrap_or_default();
+        let folder = folder.to_owned();
+        return Err(PrivateDatabaseError::InUse { folder, holder });
+    }
+    (file.set_len(0))
+        .and_then(|()| write!(file, "process {}", std::process::id()))
+        .map_err(cannot("write", &path))?;
+    Ok(lock)
+}
+
+/// Whether the file's lock could be taken in this time.
+fn lock_within(file: &File, patience: Duration) -> io::Result<bool> {
+    let start = Instant::now();
+    loop {
+        match file.try_lock() {
+            Ok(()) => return Ok(true),
+            Err(TryLockError::Error(error)) => return Err(error),
+            Err(TryLockError::WouldBlock) if start.elapsed() > patience => return Ok(false),
+            Err(TryLockError::WouldBlock) => sleep(POLL),
+        }
+    }
+}
+
+/// Builds the cluster under another name, so that an interrupted `initdb` is never taken for one.
+fn initialise(installation: &Installation, directory: &Path, log: &Path) -> Result<()> {
+    let draft = directory.with_extension("new");
+    if draft.symlink_metadata().is_ok_and(|entry| entry.is_dir()) {
+        let _abandoned = Cluster::open(&draft)?;
+        fs::remove_dir_all(&draft).map_err(cannot("remove", &draft))?;
+    }
+    fs::create_dir(&draft).map_err(cannot("create", &draft))?;
+    let options = [
+        "--username=stokesd",
+        "--auth=trust",
+        "--encoding=UTF8",
+        "--locale=C",
+    ];
+    let cluster = Cluster::open(&draft)?;
+    cluster
+        .spawn(installation, "initdb", &options, log)?
+        .finish()?;
+    fs::rename(&draft, directory).map_err(cannot("create", directory))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::PermissionsExt;
+
+    use sqlx::{Connection, Executor, PgConnection};
+
+    use super::*;
+
+    #[tokio::test]
+    async fn data_survives_a_restart_in_a_long_odd_and_closed_folder() {
+        let parent = tempfile::tempdir().unwrap();
+        fs::set_permissions(parent.path(), fs::Permissions::from_mode(0o700)).unwrap();
+        let folder = parent
+            .path()
+            .join("a 'long', \"odd\" $name φ%20 ".repeat(6));
+
+        let database = PrivateDatabase::start(&folder).unwrap();
+        let mut connection = PgConnection::connect(&database.url()).await.unwrap();
+        connection
+            .execute("CREATE TABLE kept AS SELECT 7 AS n")
+            .await
+            .unwrap();
+        let second = PrivateDatabase::start(&folder);
+        assert!(matches!(second, Err(PrivateDatabaseError::InUse { .. })));
+        drop(database);
+        assert!(!folder.join("postgres/postmaster.pid").exists());
+
+        let database = PrivateDatabase::start(&folder).unwrap();
+        let mut connection = PgConnection::connect(&database.url()).await.unwrap();
+        let query = sqlx::query_as("SELECT n, current_setting('listen_addresses') FROM kept");
+        let row: (i32, String) = query.fetch_one(&mut connection).await.unwrap();
+        assert_eq!(row, (7, String::new()));
+        let mode = parent.path().metadata().unwrap().permissions().mode();
+        assert_eq!(mode & 0o777, 0o700);
+    }
+}
