@@ -1,0 +1,20 @@
+# Debian or Ubuntu packages, which the targets below install when they are missing.
+PACKAGES = build-essential ca-certificates libopenblas-dev postgresql
+TEST_PACKAGES = curl openssl
+
+.PHONY: build demo test packages test-packages
+
+build: packages
+	cargo build --release --locked
+
+demo: build
+	$(or $(CARGO_TARGET_DIR),target)/release/stokesd run --name demo --lambda 2 --y1 0.5 --phi 0.1,0.25,0.4 --particles 200 --configurations 50
+
+test: test-packages
+	cargo test --workspace --locked
+
+packages:
+	@scripts/install-packages $(PACKAGES)
+
+test-packages:
+	@scripts/install-packages $(PACKAGES) $(TEST_PACKAGES)
