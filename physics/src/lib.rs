@@ -5,10 +5,15 @@
 
 mod mixture;
 mod model;
+mod packing;
 mod sample;
 
 pub use mixture::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture, MixtureError, species_pairs};
 pub use model::{FarField, MAX_ORDER, MAX_UNKNOWNS, Model, ModelError, Precision, Quadrupole};
+pub use packing::{
+    CONTACT_TOLERANCE, Gap, PACKER_VERSION, Packing, PackingError, Protocol, ProtocolError,
+    RadialGrid,
+};
 pub use sample::{Properties, Sample};
 
 /// Part of a sample's identity. Raise it whenever the same packing and model give other numbers,
