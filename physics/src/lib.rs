@@ -7,6 +7,7 @@ mod mixture;
 mod model;
 mod packing;
 mod sample;
+pub mod theory;
 
 pub use mixture::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture, MixtureError, species_pairs};
 pub use model::{FarField, MAX_ORDER, MAX_UNKNOWNS, Model, ModelError, Precision, Quadrupole};
