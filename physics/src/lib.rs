@@ -12,8 +12,8 @@ pub mod theory;
 pub use mixture::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture, MixtureError, species_pairs};
 pub use model::{FarField, MAX_ORDER, MAX_UNKNOWNS, Model, ModelError, Precision, Quadrupole};
 pub use packing::{
-    CONTACT_TOLERANCE, Gap, PACKER_VERSION, Packing, PackingError, Protocol, ProtocolError,
-    RadialGrid,
+    CONTACT_TOLERANCE, Gap, PACKER_VERSION, PackError, Packed, Packing, PackingError, Protocol,
+    ProtocolError, RadialGrid, pack,
 };
 pub use sample::{Properties, Sample};
 

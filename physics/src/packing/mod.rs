@@ -1,9 +1,15 @@
 //! Spheres in a periodic cube: checking them, generating them, and measuring their structure.
 
 mod classes;
+mod dynamics;
+mod neighbours;
+mod packer;
 mod pairs;
 mod protocol;
+mod queue;
 mod structure;
+#[cfg(test)]
+mod tests;
 
 use std::f64::consts::PI;
 
@@ -11,6 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{MAX_SIZE_RATIO, Mixture, MixtureError};
 use classes::SizeClasses;
+pub use packer::{PackError, Packed, pack};
 pub use protocol::{PACKER_VERSION, Protocol, ProtocolError};
 pub use structure::RadialGrid;
 pub(crate) use structure::structure;
@@ -211,4 +218,16 @@ fn wrap(x: f64, edge: f64) -> f64 {
 
 fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+fn plus(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
+}
+
+fn minus(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+}
+
+fn times(a: [f64; 3], factor: f64) -> [f64; 3] {
+    [a[0] * factor, a[1] * factor, a[2] * factor]
 }

@@ -1,6 +1,6 @@
 //! Finding close pairs over all periodic images, with a cell list.
 
-use super::{Gap, dot};
+use super::{Gap, dot, minus, plus, times};
 
 /// The pair with the narrowest gap, if that is below `limit`.
 pub(super) fn narrowest_gap(
@@ -48,7 +48,7 @@ pub(super) fn for_each_within(
             for (rank, &i) in cells[flat(home)].iter().enumerate() {
                 let first = if offset == [0; 3] { rank + 1 } else { 0 };
                 for &j in &others[first..] {
-                    let r = std::array::from_fn(|k| positions[j][k] - positions[i][k] + shift[k]);
+                    let r = plus(minus(positions[j], positions[i]), shift);
                     let limit = reach(radii[i], radii[j]);
                     if dot(r, r) >= limit * limit {
                         continue;
@@ -56,7 +56,7 @@ pub(super) fn for_each_within(
                     if i <= j {
                         visit(i, j, r);
                     } else {
-                        visit(j, i, r.map(|x| -x));
+                        visit(j, i, times(r, -1.0));
                     }
                 }
             }

@@ -18,7 +18,7 @@ pub struct Protocol {
     /// The growth of each radius, as a fraction of its final value, in the time that a sphere at
     /// the thermal speed per axis takes to travel a₁.
     pub compression_rate: f64,
-    /// The collisions at the final size, divided by N. In a dilute gas, where they are rare,
+    /// The collisions per sphere at the final size. In a dilute gas, where they are rare,
     /// relaxation ends once the spheres have travelled this many mean spacings.
     pub relaxation: f64,
 }
