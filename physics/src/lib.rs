@@ -3,12 +3,15 @@
 //! Units: viscosity 1, kT 1, radius of the smallest species 1. The box is a periodic cube.
 //! `docs/method.md` derives the formulas.
 
+mod lapack;
 mod mixture;
 mod model;
 mod packing;
 mod sample;
 pub mod theory;
+mod stopwatch;
 
+pub use lapack::set_blas_threads;
 pub use mixture::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture, MixtureError, species_pairs};
 pub use model::{FarField, MAX_ORDER, MAX_UNKNOWNS, Model, ModelError, Precision, Quadrupole};
 pub use packing::{
