@@ -1,5 +1,7 @@
 //! The command line: parse, call a crate, print.
 
+#[allow(dead_code, reason = "the commands that use these are on their way")]
+mod campaign_flags;
 mod commands;
 mod logging;
 mod output;

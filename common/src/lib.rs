@@ -1,1 +1,10 @@
 //! What crosses the wire between clients, the coordinator and workers.
+
+mod recipe;
+mod spec;
+
+pub use recipe::{Cost, PackingSource, REFERENCE_GFLOPS, Recipe, StatePoint};
+pub use spec::{
+    CampaignRequest, CampaignSpec, MAX_CONFIGURATIONS, MAX_POINTS, MAX_REQUEST_BYTES,
+    MIN_PER_SPECIES, ModelOptions, SpecError, canonical_key,
+};

@@ -8,8 +8,8 @@ mod mixture;
 mod model;
 mod packing;
 mod sample;
-pub mod theory;
 mod stopwatch;
+pub mod theory;
 
 pub use lapack::set_blas_threads;
 pub use mixture::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture, MixtureError, species_pairs};

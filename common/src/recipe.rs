@@ -1,0 +1,129 @@
+//! State points, and what decides their samples.
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use stokesd_physics::{Mixture, Model, PACKER_VERSION, PHYSICS_VERSION, Protocol};
+use utoipa::ToSchema;
+
+/// The `dpotrf` speed of one server core, for estimates made before any worker has reported.
+pub const REFERENCE_GFLOPS: f64 = 50.0;
+
+/// Where configuration k comes from.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", tag = "source")]
+pub enum PackingSource {
+    /// The packer, from the seed and k.
+    Generated {
+        protocol: Protocol,
+        seed: u64,
+        packer_version: u32,
+    },
+    /// The k-th of the user's own packings, which have this digest.
+    Uploaded { digest: String },
+}
+
+/// All that decides sample k of a state point.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub mixture: Mixture,
+    pub model: Model,
+    pub packings: PackingSource,
+    pub physics_version: u32,
+}
+
+impl Recipe {
+    /// A recipe for this version's packer and physics.
+    pub fn generated(mixture: Mixture, model: Model, protocol: Protocol, seed: u64) -> Self {
+        let packings = PackingSource::Generated {
+            protocol,
+            seed,
+            packer_version: PACKER_VERSION,
+        };
+        Self::new(mixture, model, packings)
+    }
+
+    /// A recipe for this version's physics.
+    pub fn new(mixture: Mixture, model: Model, packings: PackingSource) -> Self {
+        Self {
+            mixture,
+            model,
+            packings,
+            physics_version: PHYSICS_VERSION,
+        }
+    }
+
+    /// Whether this build gives the samples that the recipe stands for.
+    pub fn is_current(&self) -> bool {
+        self.physics_version == PHYSICS_VERSION
+            && match self.packings {
+                PackingSource::Generated { packer_version, .. } => packer_version == PACKER_VERSION,
+                PackingSource::Uploaded { .. } => true,
+            }
+    }
+
+    /// SHA-256 of the recipe, in hexadecimal. Recipes with equal keys share stored samples.
+    pub fn key(&self) -> String {
+        let json = serde_json::to_vec(self).expect("a recipe is plain data");
+        format!("{:x}", Sha256::digest(json))
+    }
+
+    /// The cost of one configuration on a core whose `dpotrf` runs at `gflops`.
+    pub fn cost(&self, gflops: f64) -> Cost {
+        Cost {
+            core_seconds: self.model.flops(&self.mixture) / (gflops * 1e9),
+            memory_bytes: self.model.memory_bytes(&self.mixture),
+        }
+    }
+}
+
+/// An estimate of what some work takes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Cost {
+    /// Processor time, summed over all configurations.
+    pub core_seconds: f64,
+    /// The most memory that one job holds.
+    pub memory_bytes: u64,
+}
+
+/// One point of a campaign: what was asked for, and the recipe that answers it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StatePoint {
+    /// The largest radius over the smallest, as requested.
+    pub lambda: f64,
+    /// The smallest species' share of the solid volume, as requested.
+    pub y1: f64,
+    /// The requested share by volume of each species of the mixture.
+    pub shares: Vec<f64>,
+    /// Δρ of each species of the mixture, over that of the smallest.
+    pub densities: Vec<f64>,
+    /// The scattering contrast of each species of the mixture, for S_M(q) and H_M(q).
+    pub contrasts: Vec<f64>,
+    /// Where the point differs from the request, in words. Results show these as warnings.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    pub recipe: Recipe,
+}
+
+impl StatePoint {
+    /// The point that asks for exactly the recipe's mixture, with equal densities and contrasts.
+    pub fn from_recipe(recipe: Recipe) -> Self {
+        let shares = recipe.mixture.volume_shares();
+        Self {
+            lambda: recipe.mixture.size_ratio(),
+            y1: shares[0],
+            densities: vec![1.0; shares.len()],
+            contrasts: vec![1.0; shares.len()],
+            shares,
+            notes: Vec::new(),
+            recipe,
+        }
+    }
+
+    pub fn mixture(&self) -> &Mixture {
+        &self.recipe.mixture
+    }
+
+    pub fn phi(&self) -> f64 {
+        self.recipe.mixture.phi()
+    }
+}

@@ -1,0 +1,287 @@
+//! The radii, shares and volume fractions that a request asks for.
+
+use serde_json::Value;
+use stokesd_physics::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture};
+
+use super::fields::Fields;
+use super::{MAX_POINTS, SpecError};
+
+const POINT_KEYS: [&str; 5] = ["lambda", "phi", "y1", "radii", "shares"];
+/// Radii closer than this, relatively, are one species, as they are in a packing.
+const SAME_RADIUS: f64 = 1e-5;
+/// Below this the box is so large that its volume and the permeability lose their meaning.
+const MIN_PHI: f64 = 1e-12;
+
+/// One state point before the number of spheres is known.
+pub(super) struct Composition {
+    pub lambda: f64,
+    pub y1: f64,
+    pub phi: f64,
+    /// Of the species that are present and distinct, in units of the smallest of them.
+    pub radii: Vec<f64>,
+    /// Of the same species. They sum to 1.
+    pub shares: Vec<f64>,
+    pub requested_species: usize,
+    /// The place of each of those species among the requested ones.
+    pub kept: Vec<usize>,
+    /// Requested species that joined another of the same radius, with the one they joined.
+    pub merged: Vec<(usize, usize)>,
+    /// The key to name when the shares cannot be met.
+    pub shares_key: &'static str,
+    /// The place in `points`.
+    index: Option<usize>,
+}
+
+impl Composition {
+    /// `radii` must not fall, and some share must be positive.
+    fn new(radii: &[f64], shares: &[f64], phi: f64, shares_key: &'static str) -> Self {
+        let total: f64 = shares.iter().sum();
+        let mut point = Self {
+            lambda: radii[radii.len() - 1] / radii[0],
+            y1: shares[0] / total,
+            phi,
+            radii: Vec::new(),
+            shares: Vec::new(),
+            requested_species: radii.len(),
+            kept: Vec::new(),
+            merged: Vec::new(),
+            shares_key,
+            index: None,
+        };
+        for (species, share) in shares.iter().enumerate().filter(|(_, y)| **y > 0.0) {
+            match (point.kept.last(), point.shares.last_mut()) {
+                (Some(&last), Some(sum)) if radii[species] / radii[last] <= 1.0 + SAME_RADIUS => {
+                    *sum += share / total;
+                    point.merged.push((species, last));
+                }
+                _ => {
+                    point.kept.push(species);
+                    point.radii.push(radii[species] / radii[point.kept[0]]);
+                    point.shares.push(share / total);
+                }
+            }
+        }
+        point
+    }
+
+    pub fn of_mixture(mixture: &Mixture) -> Self {
+        Self {
+            lambda: mixture.size_ratio(),
+            y1: mixture.volume_shares()[0],
+            phi: mixture.phi(),
+            radii: mixture.radii().to_vec(),
+            shares: mixture.volume_shares(),
+            requested_species: mixture.species(),
+            kept: (0..mixture.species()).collect(),
+            merged: Vec::new(),
+            shares_key: "shares",
+            index: None,
+        }
+    }
+
+    /// Adds to an error which of several points it is about.
+    pub fn locate(&self, mut error: SpecError, points: usize) -> SpecError {
+        if let Some(index) = self.index {
+            if POINT_KEYS.contains(&error.field.as_str()) {
+                error.field = format!("points[{index}].{}", error.field);
+            } else {
+                error.message = format!("at points[{index}], {}", error.message);
+            }
+        } else if points > 1 {
+            let Self {
+                lambda, phi, y1, ..
+            } = self;
+            error.message = format!(
+                "at lambda = {lambda}, phi = {phi}, y1 = {y1}, {}",
+                error.message
+            );
+        }
+        error
+    }
+}
+
+/// The points of a request, from its lists or from `points`.
+pub(super) fn read_all(fields: &Fields) -> Result<Vec<Composition>, SpecError> {
+    let Some(points) = fields.get("points") else {
+        return combinations(fields);
+    };
+    if let Some(key) = POINT_KEYS.iter().find(|key| fields.has(key)) {
+        return Err(fields.error(
+            key,
+            "cannot be combined with `points`; give it in each point",
+        ));
+    }
+    let points = match points {
+        Value::Array(points) if !points.is_empty() => points,
+        _ => {
+            let message = "expected a list of points, such as [{\"lambda\": 2, \"phi\": 0.3}]";
+            return Err(fields.error("points", message));
+        }
+    };
+    check_count(fields, "points", points.len())?;
+    let mut all = Vec::with_capacity(points.len());
+    for (index, point) in points.iter().enumerate() {
+        let point = Fields::new(point.clone(), &format!("points[{index}]"), &POINT_KEYS)?;
+        let found = combinations(&point)?;
+        all.extend(found.into_iter().map(|found| Composition {
+            index: Some(index),
+            ..found
+        }));
+        check_count(fields, "points", all.len())?;
+    }
+    Ok(all)
+}
+
+fn check_count(fields: &Fields, key: &str, points: usize) -> Result<(), SpecError> {
+    if points <= MAX_POINTS {
+        return Ok(());
+    }
+    let message = format!(
+        "{points} state points are more than the limit of {MAX_POINTS} points; split them into \
+         several campaigns"
+    );
+    Err(fields.error(key, message))
+}
+
+fn combinations(fields: &Fields) -> Result<Vec<Composition>, SpecError> {
+    let lambdas = fields.numbers("lambda")?.unwrap_or_else(|| vec![1.0]);
+    let y1s = fields.numbers("y1")?.unwrap_or_else(|| vec![0.5]);
+    if let Some(y1) = y1s.iter().find(|y1| !(0.0..=1.0).contains(*y1)) {
+        let message = format!("{y1} must lie from 0 to 1{}", percent_hint(*y1, 1.0));
+        return Err(fields.error("y1", message));
+    }
+    for &lambda in &lambdas {
+        check_lambda(lambda, &y1s).map_err(|message| fields.error("lambda", message))?;
+    }
+    let missing = || fields.error("phi", "is missing; give the volume fraction, such as 0.3");
+    let phis = fields.numbers("phi")?.ok_or_else(missing)?;
+    for &phi in &phis {
+        check_phi(phi).map_err(|message| fields.error("phi", message))?;
+    }
+    if fields.has("radii") || fields.has("shares") {
+        check_count(fields, "phi", phis.len())?;
+        let (radii, shares) = radii_and_shares(fields)?;
+        let point = |&phi| Composition::new(&radii, &shares, phi, "shares");
+        return Ok(phis.iter().map(point).collect());
+    }
+    let count = (lambdas.len().saturating_mul(phis.len())).saturating_mul(y1s.len());
+    check_count(fields, "phi", count)?;
+    let mut points = Vec::with_capacity(count);
+    for &lambda in &lambdas {
+        for &phi in &phis {
+            points.extend(y1s.iter().map(|&y1| Composition {
+                y1,
+                ..Composition::new(&[1.0, lambda], &[y1, 1.0 - y1], phi, "y1")
+            }));
+        }
+    }
+    Ok(points)
+}
+
+fn check_phi(phi: f64) -> Result<(), String> {
+    if phi <= 0.0 || phi > MAX_PHI {
+        let hint = percent_hint(phi, MAX_PHI);
+        Err(format!("{phi} must be above 0 and at most {MAX_PHI}{hint}"))
+    } else if phi < MIN_PHI {
+        Err(format!(
+            "{phi:e} is too dilute to simulate; use at least {MIN_PHI:e}"
+        ))
+    } else {
+        Ok(())
+    }
+}
+
+fn percent_hint(value: f64, highest: f64) -> String {
+    let fraction = value / 100.0;
+    if value < 2.0 || fraction > highest {
+        return String::new();
+    }
+    let decimals = if value.fract() == 0.0 { 2 } else { 3 };
+    format!("; it is a fraction, so for {value}% give {fraction:.decimals$}")
+}
+
+fn check_lambda(lambda: f64, y1s: &[f64]) -> Result<(), String> {
+    if lambda > MAX_SIZE_RATIO {
+        return Err(format!(
+            "{lambda} is above the size ratio limit of {MAX_SIZE_RATIO}"
+        ));
+    }
+    if lambda >= 1.0 {
+        return Ok(());
+    }
+    if lambda < 1.0 / MAX_SIZE_RATIO {
+        return Err(format!(
+            "{lambda} must lie from 1 to {MAX_SIZE_RATIO}: it is the larger radius over the smaller"
+        ));
+    }
+    let swapped: Vec<f64> = y1s.iter().take(10).map(|y1| 1.0 - y1).collect();
+    Err(format!(
+        "{lambda} is below 1, but species 1 is the smaller; the same mixture is lambda = {}, \
+         y1 = {} (with the inverse of any density_ratio)",
+        list(&[1.0 / lambda]),
+        list(&swapped),
+    ))
+}
+
+fn radii_and_shares(fields: &Fields) -> Result<(Vec<f64>, Vec<f64>), SpecError> {
+    if let Some(key) = ["lambda", "y1"].into_iter().find(|key| fields.has(key)) {
+        return Err(fields.error(key, "give either lambda and y1, or radii and shares"));
+    }
+    let missing = |key| {
+        fields.error(
+            key,
+            "is missing; give radii, and a share by volume for each",
+        )
+    };
+    let radii = fields.numbers("radii")?.ok_or_else(|| missing("radii"))?;
+    let shares = (fields.numbers("shares")?)
+        .or_else(|| (radii.len() == 1).then(|| vec![1.0]))
+        .ok_or_else(|| missing("shares"))?;
+    if radii.len() > MAX_SPECIES {
+        let message = format!(
+            "{} species are more than the limit of {MAX_SPECIES}",
+            radii.len()
+        );
+        return Err(fields.error("radii", message));
+    }
+    if shares.len() != radii.len() {
+        let message = format!(
+            "{} given for {} radii; give one for each",
+            shares.len(),
+            radii.len()
+        );
+        return Err(fields.error("shares", message));
+    }
+    if radii.iter().any(|&radius| radius <= 0.0) {
+        return Err(fields.error("radii", "must all be above 0"));
+    }
+    if shares.iter().any(|&share| share < 0.0) || !shares.iter().sum::<f64>().is_normal() {
+        return Err(fields.error("shares", "must not be negative, and must not all be 0"));
+    }
+    if !radii.is_sorted() {
+        let mut sorted: Vec<(f64, f64)> = radii.into_iter().zip(shares).collect();
+        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (radii, shares): (Vec<f64>, Vec<f64>) = sorted.into_iter().unzip();
+        let message = format!(
+            "must run from the smallest up; the same mixture is radii = {radii:?}, shares = {shares:?}"
+        );
+        return Err(fields.error("radii", message));
+    }
+    let ratio = radii[radii.len() - 1] / radii[0];
+    if ratio > MAX_SIZE_RATIO * (1.0 + 1e-9) {
+        let message = format!("the size ratio {ratio} is above the limit of {MAX_SIZE_RATIO}");
+        return Err(fields.error("radii", message));
+    }
+    Ok((radii, shares))
+}
+
+/// Numbers as one would type them, without the noise of 1 − 0.7.
+fn list(values: &[f64]) -> String {
+    let rounded: Vec<String> = (values.iter())
+        .map(|value| ((value * 1e9).round() / 1e9).to_string())
+        .collect();
+    match &rounded[..] {
+        [single] => single.clone(),
+        several => format!("[{}]", several.join(", ")),
+    }
+}

@@ -1,0 +1,232 @@
+//! Typed access to the keys of a JSON object, with errors that name the key.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use serde_json::{Map, Value};
+
+use super::SpecError;
+
+/// The longest piece of the user's text that a message repeats.
+const QUOTED_CHARS: usize = 40;
+
+/// Words that people use for a key, and that are not near it in spelling.
+const SYNONYMS: [(&str, &str); 9] = [
+    ("n", "particles"),
+    ("spheres", "particles"),
+    ("samples", "configurations"),
+    ("configs", "configurations"),
+    ("size_ratio", "lambda"),
+    ("volume_fraction", "phi"),
+    ("gamma", "density_ratio"),
+    ("no_lubrication", "lubrication"),
+    ("title", "name"),
+];
+
+/// The usual spelling of a key: lower case, underscores, and names for Greek letters.
+pub fn canonical_key(key: &str) -> String {
+    let key = key.trim().to_lowercase().replace(['-', ' '], "_");
+    match key.as_str() {
+        "λ" => "lambda".to_owned(),
+        "φ" | "ϕ" => "phi".to_owned(),
+        "γ" => "density_ratio".to_owned(),
+        "y₁" | "y_1" => "y1".to_owned(),
+        _ => key,
+    }
+}
+
+/// An object whose keys are all known and in their usual spelling.
+pub(super) struct Fields {
+    values: Map<String, Value>,
+    /// What stands before a key in an error, such as `points[2].`.
+    prefix: String,
+}
+
+impl Fields {
+    pub fn new(object: Value, path: &str, known: &[&str]) -> Result<Self, SpecError> {
+        let Value::Object(object) = object else {
+            let message = format!(
+                "expected keys and values, such as {{\"phi\": 0.3}}, but found {}",
+                describe(&object)
+            );
+            return Err(SpecError::new(
+                if path.is_empty() { "request" } else { path },
+                message,
+            ));
+        };
+        let mut fields = Self {
+            values: Map::new(),
+            prefix: if path.is_empty() {
+                String::new()
+            } else {
+                format!("{path}.")
+            },
+        };
+        for (written, value) in object {
+            let key = canonical_key(&written);
+            if !known.contains(&key.as_str()) {
+                let nearest = nearest(&shorten(&key), known);
+                let message = format!("unknown key; did you mean `{nearest}`?");
+                return Err(fields.error(&shorten(&written), message));
+            }
+            if fields.values.insert(key.clone(), value).is_some() {
+                return Err(fields.error(&key, "is given twice, in two spellings; keep one"));
+            }
+        }
+        Ok(fields)
+    }
+
+    pub fn error(&self, key: &str, message: impl Into<String>) -> SpecError {
+        SpecError::new(format!("{}{key}", self.prefix), message)
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.values.contains_key(key)
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Value> {
+        self.values.get(key)
+    }
+
+    pub fn sorted(&self) -> Map<String, Value> {
+        let mut values = self.values.clone();
+        values.sort_keys();
+        values
+    }
+
+    pub fn number(&self, key: &str) -> Result<Option<f64>, SpecError> {
+        self.read(key, "a finite number", number)
+    }
+
+    /// A number or a list of numbers.
+    pub fn numbers(&self, key: &str) -> Result<Option<Vec<f64>>, SpecError> {
+        self.read_list(key, "a finite number, or a list of them", number)
+    }
+
+    pub fn whole<T>(&self, key: &str, range: RangeInclusive<T>) -> Result<Option<T>, SpecError>
+    where
+        T: TryFrom<i128> + PartialOrd + Display,
+    {
+        let expected = format_args!("a whole number from {} to {}", range.start(), range.end());
+        self.read(key, expected, |value| {
+            whole(value).filter(|n| range.contains(n))
+        })
+    }
+
+    /// A whole number or a list of them.
+    pub fn wholes(
+        &self,
+        key: &str,
+        range: RangeInclusive<usize>,
+    ) -> Result<Option<Vec<usize>>, SpecError> {
+        let (low, high) = (range.start(), range.end());
+        let expected = format_args!("a whole number from {low} to {high}, or a list of them");
+        self.read_list(key, expected, |value| {
+            whole(value).filter(|n| range.contains(n))
+        })
+    }
+
+    pub fn boolean(&self, key: &str) -> Result<Option<bool>, SpecError> {
+        self.read(key, "true or false", Value::as_bool)
+    }
+
+    pub fn text(&self, key: &str) -> Result<Option<&str>, SpecError> {
+        self.read(key, "text in quotes", Value::as_str)
+    }
+
+    /// The meaning of one of a few words, in any letter case.
+    pub fn choice<T: Copy>(&self, key: &str, words: &[(&str, T)]) -> Result<Option<T>, SpecError> {
+        let names: Vec<String> = words
+            .iter()
+            .map(|(word, _)| format!("\"{word}\""))
+            .collect();
+        self.read(key, names.join(" or "), |value| {
+            let given = canonical_key(value.as_str()?);
+            let found = words.iter().find(|(word, _)| canonical_key(word) == given);
+            found.map(|&(_, meaning)| meaning)
+        })
+    }
+
+    fn read<'a, T>(
+        &'a self,
+        key: &str,
+        expected: impl Display,
+        convert: impl Fn(&'a Value) -> Option<T>,
+    ) -> Result<Option<T>, SpecError> {
+        let convert = |value| convert(value).ok_or_else(|| self.mismatch(key, &expected, value));
+        self.get(key).map(convert).transpose()
+    }
+
+    fn read_list<T>(
+        &self,
+        key: &str,
+        expected: impl Display,
+        convert: impl Fn(&Value) -> Option<T>,
+    ) -> Result<Option<Vec<T>>, SpecError> {
+        let items = match self.get(key) {
+            None => return Ok(None),
+            Some(Value::Array(items)) if !items.is_empty() => items.as_slice(),
+            Some(single) => std::slice::from_ref(single),
+        };
+        let convert = |item| convert(item).ok_or_else(|| self.mismatch(key, &expected, item));
+        items
+            .iter()
+            .map(convert)
+            .collect::<Result<_, _>>()
+            .map(Some)
+    }
+
+    fn mismatch(&self, key: &str, expected: &impl Display, found: &Value) -> SpecError {
+        self.error(
+            key,
+            format!("expected {expected}, but found {}", describe(found)),
+        )
+    }
+}
+
+fn number(value: &Value) -> Option<f64> {
+    // Adding zero turns −0 into 0, so that both give one recipe.
+    value.as_f64().map(|x| x + 0.0)
+}
+
+fn whole<T: TryFrom<i128>>(value: &Value) -> Option<T> {
+    let number = value.as_number()?;
+    // 800.0 and 1e6 are whole numbers too, as far as a float holds them exactly.
+    let is_exact = |x: &f64| x.fract() == 0.0 && x.abs() < 2f64.powi(53);
+    let from_float = || number.as_f64().filter(is_exact).map(|x| x as i128);
+    T::try_from(number.as_i128().or_else(from_float)?).ok()
+}
+
+fn describe(value: &Value) -> String {
+    match value {
+        // Most JSON writers turn NaN into null, so null cannot stand for the default.
+        Value::Null => "null or NaN; leave the key out to get its default".to_owned(),
+        Value::String(text) => format!("the text \"{}\"", shorten(text)),
+        Value::Array(items) if items.is_empty() => "an empty list".to_owned(),
+        Value::Array(_) => "a list".to_owned(),
+        Value::Object(_) => "a table of keys".to_owned(),
+        Value::Bool(_) | Value::Number(_) => value.to_string(),
+    }
+}
+
+/// The start of the user's text, fit to be shown on a terminal.
+pub(super) fn shorten(text: &str) -> String {
+    let printable = text
+        .chars()
+        .map(|c| if c.is_control() { '\u{fffd}' } else { c });
+    let mut short: String = printable.take(QUOTED_CHARS).collect();
+    if text.chars().nth(QUOTED_CHARS).is_some() {
+        short.push('…');
+    }
+    short
+}
+
+fn nearest<'a>(key: &str, known: &[&'a str]) -> &'a str {
+    let synonyms = SYNONYMS
+        .into_iter()
+        .filter(|(_, meant)| known.contains(meant));
+    let spellings = known.iter().map(|&name| (name, name)).chain(synonyms);
+    let likeness = |spelling: &str| strsim::normalized_damerau_levenshtein(key, spelling);
+    let best = spellings.max_by(|a, b| likeness(a.0).total_cmp(&likeness(b.0)));
+    best.map_or("", |(_, meant)| meant)
+}

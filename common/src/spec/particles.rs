@@ -1,0 +1,166 @@
+//! Chooses the number of spheres of a state point, or says what would fit.
+
+use stokesd_physics::{MAX_UNKNOWNS, Mixture, MixtureError, Model};
+
+use super::composition::Composition;
+use super::{MIN_PER_SPECIES, ModelOptions, SpecError};
+
+const DEFAULT_PARTICLES: usize = 800;
+/// What the default N of `accuracy = "converged"` may take.
+const CONVERGED_MEMORY_BYTES: u64 = 4_000_000_000;
+/// No model fits more spheres within the limit: each has at least 11 unknowns.
+const MOST_PARTICLES: usize = MAX_UNKNOWNS / 11;
+
+pub(super) fn choose(
+    composition: &Composition,
+    particles: Option<usize>,
+    options: &ModelOptions,
+) -> Result<(Mixture, Model), SpecError> {
+    let model = options.model(&composition.radii, composition.phi);
+    let sizing = Sizing {
+        composition,
+        shares: &composition.shares,
+        model: &model,
+    };
+    let mixture = match particles {
+        Some(particles) => sizing.exactly(particles)?,
+        None if options.is_converged() => sizing.at_least(sizing.most_within_memory())?,
+        None => sizing.at_least(DEFAULT_PARTICLES)?,
+    };
+    Ok((mixture, model))
+}
+
+#[derive(Clone, Copy)]
+struct Sizing<'a> {
+    composition: &'a Composition,
+    shares: &'a [f64],
+    model: &'a Model,
+}
+
+impl Sizing<'_> {
+    fn mixture(&self, particles: usize) -> Result<Mixture, MixtureError> {
+        let Composition { radii, phi, .. } = self.composition;
+        Mixture::from_shares(radii, self.shares, *phi, particles)
+    }
+
+    fn exactly(&self, particles: usize) -> Result<Mixture, SpecError> {
+        let message = match self.mixture(particles) {
+            Ok(mixture) if self.model.unknowns(&mixture) <= MAX_UNKNOWNS => return Ok(mixture),
+            Ok(mixture) => format!(
+                "{particles} spheres have {} unknowns and would need {:.1} GB, but the limit is \
+                 {MAX_UNKNOWNS} unknowns; {}",
+                self.model.unknowns(&mixture),
+                self.model.memory_bytes(&mixture) as f64 / 1e9,
+                self.remedy(),
+            ),
+            Err(MixtureError::EmptySpecies(species)) => format!(
+                "with {particles} spheres, species {} gets none; {}",
+                species + 1,
+                self.fewest_with_each(1, particles).map_or_else(
+                    || self.remedy(),
+                    |fewest| format!("use at least {fewest} particles, or give it a larger share")
+                ),
+            ),
+            Err(other) => {
+                return Err(SpecError::new(
+                    self.composition.shares_key,
+                    other.to_string(),
+                ));
+            }
+        };
+        Err(SpecError::new("particles", message))
+    }
+
+    /// The mixture of `start` spheres, or of as many more as give each species its minimum.
+    fn at_least(&self, start: usize) -> Result<Mixture, SpecError> {
+        if self.has_each(MIN_PER_SPECIES, start) {
+            return self.exactly(start);
+        }
+        if let Some(particles) = self.fewest_with_each(MIN_PER_SPECIES, start) {
+            return self.exactly(particles);
+        }
+        let message = format!(
+            "{MIN_PER_SPECIES} spheres of each species would pass the limit of {MAX_UNKNOWNS} \
+             unknowns; {}",
+            self.remedy()
+        );
+        Err(SpecError::new("particles", message))
+    }
+
+    fn has_each(&self, least: usize, particles: usize) -> bool {
+        (self.mixture(particles)).is_ok_and(|mixture| mixture.counts().iter().all(|&n| n >= least))
+    }
+
+    /// Whether these many spheres pass the limit. An N that leaves out a species does not.
+    fn is_too_large(&self, particles: usize) -> bool {
+        (self.mixture(particles)).is_ok_and(|mixture| self.model.unknowns(&mixture) > MAX_UNKNOWNS)
+    }
+
+    /// The first N from `start` with `least` of each species, if it is within the limit.
+    fn fewest_with_each(&self, least: usize, start: usize) -> Option<usize> {
+        first_where(start, MOST_PARTICLES, |n| self.has_each(least, n))
+            .filter(|&particles| !self.is_too_large(particles))
+    }
+
+    fn most_within_memory(&self) -> usize {
+        let is_too_many = |particles| {
+            self.mixture(particles).is_ok_and(|mixture| {
+                self.model.memory_bytes(&mixture) > CONVERGED_MEMORY_BYTES
+                    || self.model.unknowns(&mixture) > MAX_UNKNOWNS
+            })
+        };
+        first_where(2, DEFAULT_PARTICLES, is_too_many).map_or(DEFAULT_PARTICLES, |n| n - 1)
+    }
+
+    /// The N, and for two species the y₁, that would fit.
+    fn remedy(&self) -> String {
+        let mut choices = Vec::new();
+        let too_many = first_where(2, MOST_PARTICLES + 1, |n| self.is_too_large(n));
+        let largest = too_many.and_then(|particles| self.mixture(particles - 1).ok());
+        if let Some(mixture) = &largest {
+            let counts = match mixture.counts() {
+                [_] => String::new(),
+                counts => format!(" (counts {counts:?})"),
+            };
+            choices.push(format!(
+                "particles = {} or fewer{counts}",
+                mixture.particles()
+            ));
+        }
+        if !largest.is_some_and(|mixture| self.has_each(MIN_PER_SPECIES, mixture.particles())) {
+            choices.push(match self.nearest_fitting_y1() {
+                Some(y1) => format!("y1 = {y1}"),
+                None => "more even shares, a smaller size ratio or a lower order".to_owned(),
+            });
+        }
+        format!("{} would fit", choices.join(", or "))
+    }
+
+    fn nearest_fitting_y1(&self) -> Option<f64> {
+        let &[wanted, _] = self.shares else {
+            return None;
+        };
+        let fits = |&y1: &f64| {
+            let shares = &[y1, 1.0 - y1];
+            (Sizing { shares, ..*self }.fewest_with_each(MIN_PER_SPECIES, 1)).is_some()
+        };
+        let candidates = (1..100).map(|percent| f64::from(percent) / 100.0);
+        (candidates.filter(fits)).min_by(|a, b| (a - wanted).abs().total_cmp(&(b - wanted).abs()))
+    }
+}
+
+/// The first number from `low` to `high` that passes a test which all later ones pass too.
+fn first_where(mut low: usize, mut high: usize, test: impl Fn(usize) -> bool) -> Option<usize> {
+    if low > high || !test(high) {
+        return None;
+    }
+    while low < high {
+        let middle = low.midpoint(high);
+        if test(middle) {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    Some(high)
+}
