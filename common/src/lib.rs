@@ -2,6 +2,7 @@
 
 mod recipe;
 mod spec;
+pub mod wire;
 
 pub use recipe::{Cost, PackingSource, REFERENCE_GFLOPS, Recipe, StatePoint};
 pub use spec::{
