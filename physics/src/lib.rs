@@ -3,10 +3,13 @@
 //! Units: viscosity 1, kT 1, radius of the smallest species 1. The box is a periodic cube.
 //! `docs/method.md` derives the formulas.
 
+mod cache;
+mod chebyshev;
 mod lapack;
 mod mixture;
 mod model;
 mod packing;
+mod pair;
 mod sample;
 mod stopwatch;
 pub mod theory;
@@ -18,6 +21,7 @@ pub use packing::{
     CONTACT_TOLERANCE, Gap, PACKER_VERSION, PackError, Packed, Packing, PackingError, Protocol,
     ProtocolError, RadialGrid, pack,
 };
+pub use pair::{PairError, time_pair_tables};
 pub use sample::{Properties, Sample};
 
 /// Part of a sample's identity. Raise it whenever the same packing and model give other numbers,
