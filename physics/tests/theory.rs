@@ -1,7 +1,7 @@
 //! Theory against independent values.
 
 use serde::Deserialize;
-use stokesd_physics::theory::PercusYevick;
+use stokesd_physics::theory::{PairCoefficients, PairwiseAdditive, PercusYevick};
 
 #[derive(Deserialize)]
 struct Reference {
@@ -9,6 +9,17 @@ struct Reference {
     volume_fractions: Vec<f64>,
     q: Vec<f64>,
     structure_factor: Vec<Vec<Vec<f64>>>,
+    pairwise_additive: Option<PairwiseReference>,
+}
+
+#[derive(Deserialize)]
+struct PairwiseReference {
+    self_diffusivity_translational: Vec<f64>,
+    self_diffusivity_rotational: Vec<f64>,
+    sedimentation_velocity: Vec<f64>,
+    shear_viscosity: f64,
+    bulk_viscosity: f64,
+    hydrodynamic_function: Vec<Vec<Vec<f64>>>,
 }
 
 fn references() -> Vec<Reference> {
@@ -31,4 +42,102 @@ fn the_structure_factor_matches_the_reference() {
             }
         }
     }
+}
+
+#[test]
+fn the_pairwise_additive_properties_match_the_reference() {
+    let mut compared = 0;
+    for row in references() {
+        let Some(expected) = row.pairwise_additive else {
+            continue;
+        };
+        let theory =
+            PairwiseAdditive::new(&PercusYevick::new(&row.radii, &row.volume_fractions)).unwrap();
+        let found = [
+            theory.self_diffusivity_translational(),
+            theory.self_diffusivity_rotational(),
+            theory.sedimentation_velocity(&vec![1.0; row.radii.len()]),
+            vec![theory.shear_viscosity(), theory.bulk_viscosity()],
+            theory
+                .hydrodynamic_function(&row.q)
+                .unwrap()
+                .concat()
+                .concat(),
+        ];
+        let expected = [
+            expected.self_diffusivity_translational,
+            expected.self_diffusivity_rotational,
+            expected.sedimentation_velocity,
+            vec![expected.shear_viscosity, expected.bulk_viscosity],
+            expected.hydrodynamic_function.concat().concat(),
+        ];
+        for (found, expected) in found.concat().into_iter().zip(expected.concat()) {
+            let tolerance = 2e-3 * expected.abs() + 2e-4;
+            assert!(
+                (found - expected).abs() < tolerance,
+                "{:?}: {found} for {expected}",
+                row.radii
+            );
+            compared += 1;
+        }
+    }
+    assert_eq!(compared, 11 + 3 * 32);
+}
+
+#[test]
+fn the_dilute_coefficients_match_table_one_of_the_paper() {
+    let table = [
+        [-2.4152, -2.2345, -3.6033, 1.8237, 1.6412],
+        [-2.3464, -1.9952, -3.7252, 1.8661, 1.6059],
+        [-2.2424, -1.6101, -4.0146, 2.0388, 1.5716],
+        [-2.0876, -1.1083, -4.7167, 2.3312, 1.5683],
+        [-1.8315, -0.63102, -6.5464, 2.5023, 1.5835],
+        [-1.4491, -0.30980, -11.966, 2.3312, 1.5683],
+        [-1.0365, -0.14186, -29.392, 2.0388, 1.5716],
+        [-0.68904, -0.064479, -88.930, 1.8661, 1.6059],
+        [-0.43484, -0.030028, -304.60, 1.8237, 1.6412],
+    ];
+    for (exponent, row) in (-4..).zip(table) {
+        let pair = PairCoefficients::dilute(2_f64.powi(exponent)).unwrap();
+        let found = [
+            pair.translational,
+            pair.rotational,
+            pair.sedimentation(1.0),
+            pair.shear,
+            pair.bulk,
+        ];
+        for (column, (found, published)) in found.into_iter().zip(row).enumerate() {
+            // Three published entries at the widest ratio are not converged: see docs/theory.md.
+            // A unit test of the pair functions checks ours against direct solutions.
+            let unconverged = matches!((exponent, column), (-4 | 4, 4) | (4, 1));
+            let expected_excess = if unconverged {
+                0.003..0.004
+            } else {
+                -0.002..0.002
+            };
+            let excess = published / found - 1.0;
+            assert!(
+                expected_excess.contains(&excess),
+                "2^{exponent}: {found} for {published}"
+            );
+        }
+    }
+}
+
+#[test]
+fn sedimentation_at_any_density_ratio_follows_from_the_hydrodynamic_function() {
+    let (ratio, gamma, fractions) = (2.0_f64, -0.7, [0.06, 0.14]);
+    let theory =
+        PairwiseAdditive::new(&PercusYevick::new(&[0.5, 0.5 * ratio], &fractions)).unwrap();
+    let h = &theory.hydrodynamic_function(&[0.0]).unwrap()[0];
+    let load = gamma * (ratio.powi(3) * fractions[1] / fractions[0]).sqrt();
+    let expected = [h[0][0] + load * h[0][1], ratio * (h[1][0] / load + h[1][1])];
+    let found = theory.sedimentation_velocity(&[1.0, gamma]);
+    assert!(
+        found
+            .iter()
+            .zip(expected)
+            .all(|(a, b)| (a - b).abs() < 1e-12),
+        "{found:?} for {expected:?}"
+    );
 }

@@ -12,7 +12,10 @@ mod tests;
 
 pub(crate) use lubrication::Lubrication;
 pub use lubrication::time_pair_tables;
+pub(crate) use multipole::exact;
+pub(crate) use ratio_grid::RatioGrid;
 pub(crate) use resistance::PairResistance;
+pub(crate) use table::{ExactTable, MAX_GAP};
 
 use crate::MAX_SIZE_RATIO;
 

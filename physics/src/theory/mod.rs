@@ -1,8 +1,11 @@
 //! Approximations for an infinite system, which need no packing.
 
 mod bessel;
+mod pair_functions;
+mod pairwise;
 mod percus_yevick;
 mod radial;
 
+pub use pairwise::{PairCoefficients, PairwiseAdditive};
 pub use percus_yevick::{PercusYevick, contact_value};
 pub use radial::RadialDistribution;

@@ -56,6 +56,16 @@ impl RadialDistribution {
         let (below, above) = (at(steps as usize), at((steps + 1.0) as usize));
         1.0 + (below + steps.fract() * (above - below)) / r
     }
+
+    /// The gap beyond which g = 1 for every pair with this β.
+    pub(super) fn reach(&self, beta: usize) -> f64 {
+        (self.correlations[beta].len() / self.radii.len()) as f64 * self.step
+    }
+
+    /// The width of the finest features: half the smallest radius.
+    pub(super) fn detail(&self) -> f64 {
+        0.5 * self.step / STEP
+    }
 }
 
 struct March<'a> {
