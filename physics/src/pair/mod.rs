@@ -13,6 +13,8 @@ mod tests;
 pub(crate) use lubrication::Lubrication;
 pub use lubrication::time_pair_tables;
 pub(crate) use multipole::exact;
+#[cfg(test)]
+pub(crate) use multipole::truncated;
 pub(crate) use ratio_grid::RatioGrid;
 pub(crate) use resistance::PairResistance;
 pub(crate) use table::{ExactTable, MAX_GAP};

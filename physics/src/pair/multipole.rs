@@ -30,7 +30,7 @@ pub(crate) fn exact(radii: [f64; 2], gap: f64) -> Result<PairResistance, PairErr
 }
 
 /// The resistance when each sphere carries only these modes.
-pub(super) fn truncated(
+pub(crate) fn truncated(
     radii: [f64; 2],
     sets: [ModeSet; 2],
     gap: f64,

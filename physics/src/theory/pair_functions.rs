@@ -174,3 +174,45 @@ impl<const N: usize, const F: usize> FreeMotion<N, F> {
         motion.dot(&(self.resistance * motion))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::ModeSet::Order;
+    use crate::pair::truncated;
+    use crate::theory::PairCoefficients;
+
+    /// Iʳ and I^κ at a ratio of 16 by another route: the trapezoid rule in ln(gap), on direct
+    /// solutions in which the large sphere has this degree. The tables serve only gaps under 1e-4.
+    fn direct_coefficients(degree: usize) -> [f64; 2] {
+        let (radii, step) = ([1.0, 16.0], 0.5);
+        let table = ExactTable::shared(16.0).unwrap();
+        let mut sums = [0.0; 2];
+        for gap in (-36..=11).map(|node| (step * f64::from(node)).exp()) {
+            let degree = if gap > 0.1 { degree.min(300) } else { degree };
+            let pair = if gap < 1e-4 {
+                table.resistance(radii, gap)
+            } else {
+                truncated(radii, [Order(degree / 16 + 8), Order(degree)], gap).unwrap()
+            };
+            let values = free_pair(&pair, 16.0, 2.0 + gap).unwrap();
+            let weight = step * gap * (2.0 + gap).powi(2);
+            sums = [sums[0] + weight * values[2], sums[1] + weight * values[5]];
+        }
+        sums
+    }
+
+    #[test]
+    #[ignore = "the convergence check behind docs/theory.md; about 5 s"]
+    fn direct_solutions_converge_to_the_coefficients_that_differ_from_the_paper() {
+        let tabulated = PairCoefficients::dilute(16.0).unwrap();
+        let mut found = [0.0; 2];
+        for degree in [75, 150, 300, 600, 1200, 2400] {
+            found = direct_coefficients(degree);
+            println!("degree {degree}: {found:.7?}");
+        }
+        println!("tables: {:.7?}", [tabulated.rotational, tabulated.bulk]);
+        assert!((found[0] / tabulated.rotational - 1.0).abs() < 2e-5);
+        assert!((found[1] / tabulated.bulk - 1.0).abs() < 2e-5);
+    }
+}
