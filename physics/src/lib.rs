@@ -3,16 +3,26 @@
 //! Units: viscosity 1, kT 1, radius of the smallest species 1. The box is a periodic cube.
 //! `docs/method.md` derives the formulas.
 
+pub mod benchmark;
 mod cache;
 mod chebyshev;
+mod far_field;
+mod lanes;
 mod lapack;
 mod mixture;
 mod model;
 mod packing;
 mod pair;
+mod parallel;
 mod sample;
+mod sample_shape;
+mod self_check;
+mod solve;
+mod spheres;
 mod stopwatch;
+mod storage;
 pub mod theory;
+mod wave_grid;
 
 pub use lapack::set_blas_threads;
 pub use mixture::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture, MixtureError, species_pairs};
@@ -21,8 +31,12 @@ pub use packing::{
     CONTACT_TOLERANCE, Gap, PACKER_VERSION, PackError, Packed, Packing, PackingError, Protocol,
     ProtocolError, RadialGrid, pack,
 };
-pub use pair::{PairError, time_pair_tables};
+pub use pair::PairError;
 pub use sample::{Properties, Sample};
+pub use sample_shape::{SampleError, SampleShape};
+pub use self_check::{LapackReport, check_lapack};
+pub use solve::{Solution, SolveError, Solver, SphereProperties};
+pub use wave_grid::WaveGrid;
 
 /// Part of a sample's identity. Raise it whenever the same packing and model give other numbers,
 /// or the curves move to other grids.

@@ -1,0 +1,153 @@
+//! The wave vectors at which H(q) and S(q) are measured.
+
+use std::f64::consts::TAU;
+
+use crate::Mixture;
+
+/// The grid ends at the first shell that reaches this q·a₁.
+const LAST_WAVENUMBER: f64 = 12.0;
+/// About how many wave vectors H(q) uses in all. Each costs a product with the mobility.
+const MOBILITY_WAVES: usize = 1150;
+/// The most wave vectors that S(q) uses in one shell.
+const STRUCTURE_WAVES: usize = 48;
+/// In boxes so large that the indices would pass this, only every k-th lattice point is used.
+const LARGEST_INDEX: f64 = 400.0;
+
+/// A wave vector in units of 2π/L. The components are whole numbers.
+pub(crate) type Wave = [f64; 3];
+
+/// Shells of wave vectors that fit the box. All vectors of a shell have the same length, so no
+/// binning blurs the peaks. The shells are closest at small q, where large spheres have theirs.
+pub struct WaveGrid {
+    wavenumbers: Vec<f64>,
+    shells: Vec<Vec<Wave>>,
+}
+
+impl WaveGrid {
+    pub fn new(mixture: &Mixture) -> Self {
+        let fundamental = TAU / mixture.box_edge();
+        let stride = (LAST_WAVENUMBER / fundamental / LARGEST_INDEX).ceil();
+        let unit = stride * fundamental;
+        let spacing = |q: f64| (0.08 / mixture.size_ratio() + 0.015 * q).min(0.16);
+
+        let (mut wavenumbers, mut shells) = (Vec::new(), Vec::new());
+        let (mut target, mut squared_index) = (spacing(0.0), 0);
+        loop {
+            squared_index = ((target / unit).powi(2).ceil() as u64).max(squared_index + 1);
+            let waves = shell(squared_index, stride);
+            let q = unit * (squared_index as f64).sqrt();
+            // Pass over a sparse shell while a fuller one may lie close by.
+            let next_q = unit * (squared_index as f64 + 1.0).sqrt();
+            if waves.is_empty() || (waves.len() < 24 && next_q < target + 0.3 * spacing(target)) {
+                continue;
+            }
+            wavenumbers.push(q);
+            shells.push(waves);
+            if q >= LAST_WAVENUMBER {
+                return Self {
+                    wavenumbers,
+                    shells,
+                };
+            }
+            target = (q + spacing(q)).min(LAST_WAVENUMBER);
+        }
+    }
+
+    /// q·a₁ of each shell, rising.
+    pub fn wavenumbers(&self) -> Vec<f64> {
+        self.wavenumbers.clone()
+    }
+
+    /// Each shell's wave vectors for S(q).
+    pub(crate) fn structure_shells(&self) -> &[Vec<Wave>] {
+        &self.shells
+    }
+
+    /// An evenly spread choice of each shell's wave vectors, for H(q).
+    pub(crate) fn mobility_shells(&self) -> Vec<Vec<Wave>> {
+        let per_shell = MOBILITY_WAVES.div_ceil(self.shells.len()).max(6);
+        let choose = |waves: &Vec<Wave>| {
+            let count = per_shell.min(waves.len());
+            (0..count)
+                .map(|pick| waves[pick * waves.len() / count])
+                .collect()
+        };
+        self.shells.iter().map(choose).collect()
+    }
+}
+
+/// Lattice vectors of this squared length, one of each pair ±n, times `stride`.
+fn shell(squared_length: u64, stride: f64) -> Vec<Wave> {
+    let mut waves = Vec::new();
+    for a in (1..=squared_length.isqrt())
+        .rev()
+        .take_while(|a| 3 * a * a >= squared_length)
+    {
+        let rest = squared_length - a * a;
+        for b in (0..=rest.isqrt().min(a))
+            .rev()
+            .take_while(|b| 2 * b * b >= rest)
+        {
+            let c = (rest - b * b).isqrt();
+            if b * b + c * c == rest {
+                waves.extend(
+                    cubic_images([a, b, c].map(|n| n as i64))
+                        .map(|wave| wave.map(|n| n as f64 * stride)),
+                );
+                if waves.len() >= STRUCTURE_WAVES {
+                    waves.truncate(STRUCTURE_WAVES);
+                    return waves;
+                }
+            }
+        }
+    }
+    waves
+}
+
+/// The distinct images of a vector under the symmetries of the cube, one of each pair ±n.
+fn cubic_images([a, b, c]: [i64; 3]) -> impl Iterator<Item = [i64; 3]> {
+    let orders = [
+        [a, b, c],
+        [b, c, a],
+        [c, a, b],
+        [a, c, b],
+        [b, a, c],
+        [c, b, a],
+    ];
+    let signed = orders
+        .into_iter()
+        .flat_map(|[x, y, z]| [[x, y, z], [x, y, -z], [x, -y, z], [x, -y, -z]]);
+    let mut images: Vec<[i64; 3]> = signed.map(|wave| wave.max(wave.map(|n| -n))).collect();
+    images.sort_unstable();
+    images.dedup();
+    images.into_iter()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_papers_size_gets_sixty_wavenumbers_from_a_thousand_vectors() {
+        for radii in [&[1.0][..], &[1.0, 2.0], &[1.0, 4.0]] {
+            for phi in [1e-9, 0.001, 0.1, 0.4, 0.655, 0.74] {
+                let mixture =
+                    Mixture::from_shares(radii, &vec![0.5; radii.len()], phi, 800).unwrap();
+                let grid = WaveGrid::new(&mixture);
+                let (q, shells) = (grid.wavenumbers(), grid.mobility_shells());
+                assert!(
+                    q.iter().filter(|&&q| q <= 12.0).count() >= 60,
+                    "{radii:?} {phi}"
+                );
+                assert!((12.0..12.2).contains(q.last().unwrap()));
+                assert!(shells.concat().len() >= 1000, "{radii:?} {phi}");
+                for (q, shell) in q.iter().zip(shells) {
+                    for wave in shell {
+                        let length = wave.iter().map(|n| n * n).sum::<f64>().sqrt();
+                        assert!((TAU * length / mixture.box_edge() - q).abs() < 1e-12);
+                    }
+                }
+            }
+        }
+    }
+}
