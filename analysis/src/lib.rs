@@ -1,1 +1,28 @@
 //! From samples to results: averages, corrections, derived values, tables and figures.
+//!
+//! An [`Accumulator`] folds a state point's samples, [`point_result`] turns it into numbers with
+//! errors, and [`CampaignResults::new`] adds what compares points. `docs/results.md` defines them.
+
+mod accumulator;
+mod averages;
+mod curves;
+mod divergence;
+mod finite_size;
+mod moments;
+mod peak;
+mod property;
+mod results;
+mod table;
+mod warnings;
+
+pub use accumulator::Accumulator;
+pub use averages::{MIN_CONFIGURATIONS_FOR_TARGET, reached_target};
+pub use curves::Curves;
+pub use divergence::{DivergenceFit, LogarithmicLaw};
+pub use peak::Peak;
+pub use property::{Measured, MeasuredList, Property, PropertySet};
+pub use results::{
+    CampaignInfo, CampaignResults, PackingQuality, PointResult, Provenance, point_result,
+    point_summary,
+};
+pub use table::{point_table, table};

@@ -92,7 +92,7 @@ pub struct CampaignSpec {
 impl CampaignSpec {
     /// Validates a request. `docs/campaigns.md` lists the keys.
     pub fn from_json(request: Value) -> Result<Self, SpecError> {
-        let fields = request_fields(request)?;
+        let fields = Fields::new(request, "", &known_keys())?;
         let options = PointOptions::read(&fields)?;
         let mut spec = Self::without_points(&fields, DEFAULT_CONFIGURATIONS)?;
         let packer = PackerOptions::read(&fields)?;
@@ -116,7 +116,7 @@ impl CampaignSpec {
 
     /// Validates a request to solve the user's own packings, as one state point.
     pub fn for_packings(request: Value, packings: &[Packing]) -> Result<Self, SpecError> {
-        let fields = request_fields(request)?;
+        let fields = Fields::new(request, "", &known_keys())?;
         if let Some(key) = PACKING_KEYS.iter().find(|key| fields.has(key)) {
             return Err(fields.error(key, "the packings decide this; leave it out"));
         }
@@ -180,9 +180,8 @@ impl CampaignSpec {
     }
 }
 
-fn request_fields(request: Value) -> Result<Fields, SpecError> {
-    let known = [&PACKING_KEYS[..], &model_options::KEYS, &OTHER_KEYS].concat();
-    Fields::new(request, "", &known)
+fn known_keys() -> Vec<&'static str> {
+    [&PACKING_KEYS[..], &model_options::KEYS, &OTHER_KEYS].concat()
 }
 
 /// The keys that steer the packer.
@@ -289,8 +288,9 @@ impl PointOptions {
             );
         }
         let mut contrasts: Vec<f64> = kept.iter().map(contrast).collect();
-        if contrasts.len() == 1 {
-            contrasts[0] = 1.0;
+        // The only species that scatters may be absent from this point.
+        if contrasts.len() == 1 || contrasts.iter().all(|&contrast| contrast == 0.0) {
+            contrasts.fill(1.0);
         }
         StatePoint {
             lambda: composition.lambda,

@@ -1,0 +1,146 @@
+//! What is kept of a state point's samples.
+
+use serde::{Deserialize, Serialize};
+use stokesd_physics::{Mixture, RadialGrid, Sample, WaveGrid, species_pairs};
+
+use crate::moments::{Moments, packed};
+use crate::{curves, peak};
+
+/// The layout of a stored accumulator. One of another layout does not deserialise, and is rebuilt
+/// from the samples.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum Layout {
+    #[serde(rename = "1")]
+    First,
+}
+
+/// Running means of one mixture's samples, with the covariances that errors need.
+///
+/// Its size does not grow with the number of samples. It holds nothing of the density ratios or
+/// contrasts, so any of those can be applied afterwards.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Accumulator {
+    layout: Layout,
+    pub(crate) count: u64,
+    mixture: Mixture,
+    /// The grids are kept, so that old results stay readable if a later version moves them.
+    #[serde(with = "packed")]
+    pub(crate) wavenumbers: Vec<f64>,
+    #[serde(with = "packed")]
+    pub(crate) distances: Vec<f64>,
+    /// One group: `Properties::values`.
+    pub(crate) scalars: Moments,
+    /// The same numbers at the lower order, each by itself.
+    pub(crate) lower_order: Option<Moments>,
+    /// For each q: H of every pair, then η_s, on which its correction depends.
+    pub(crate) hydrodynamic: Moments,
+    /// For each q: S of every pair.
+    pub(crate) structure: Moments,
+    /// Each by itself: g of every pair at every r, then the total g at every r.
+    pub(crate) radial: Moments,
+    /// One group: H_NN at every q where its peak can lie, then η_s.
+    pub(crate) near_peak: Moments,
+    /// Each by itself: the contact value of every pair, then Q₆.
+    pub(crate) packing: Moments,
+    pub(crate) highest_q6: f64,
+    /// Samples whose Q₆ passed [`crystal_q6`].
+    pub(crate) ordered: u64,
+    pub(crate) packing_retries: u64,
+    pub(crate) double_fallbacks: u64,
+}
+
+impl Accumulator {
+    pub fn new(mixture: &Mixture) -> Self {
+        let wavenumbers = WaveGrid::new(mixture).wavenumbers();
+        let distances = RadialGrid::new(mixture).distances();
+        let species = mixture.species();
+        let pairs = species_pairs(species).count();
+        Self {
+            layout: Layout::First,
+            count: 0,
+            mixture: mixture.clone(),
+            scalars: Moments::new(1, crate::averages::Places::new(species).len),
+            lower_order: None,
+            hydrodynamic: Moments::new(wavenumbers.len(), pairs + 1),
+            structure: Moments::new(wavenumbers.len(), pairs),
+            radial: Moments::new((pairs + 1) * distances.len(), 1),
+            near_peak: Moments::new(1, peak::search_range(&wavenumbers).len() + 1),
+            packing: Moments::new(pairs + 1, 1),
+            wavenumbers,
+            distances,
+            highest_q6: 0.0,
+            ordered: 0,
+            packing_retries: 0,
+            double_fallbacks: 0,
+        }
+    }
+
+    /// The number of samples folded in.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// Folds in the next sample. The last bits of the result depend on the order, so push in the
+    /// order of the configurations.
+    ///
+    /// # Panics
+    /// If the sample has not passed `Sample::check` for this mixture.
+    pub fn push(&mut self, sample: &Sample) {
+        self.count += 1;
+        let count = self.count;
+        self.scalars.push(count, sample.properties.values());
+        if let Some(lower) = &sample.lower_order {
+            let empty = || Moments::new(self.scalars.means().len(), 1);
+            self.lower_order
+                .get_or_insert_with(empty)
+                .push(count, lower.values());
+        }
+        self.push_curves(sample);
+        self.packing.push(
+            count,
+            sample.contact_values.iter().copied().chain([sample.q6]),
+        );
+        self.highest_q6 = self.highest_q6.max(sample.q6);
+        self.ordered += u64::from(sample.q6 > crystal_q6(&self.mixture));
+        self.packing_retries += u64::from(sample.packing_retries);
+        self.double_fallbacks += u64::from(sample.fell_back_to_double);
+    }
+
+    fn push_curves(&mut self, sample: &Sample) {
+        fn at(curves: &[Vec<f64>], index: usize) -> impl Iterator<Item = f64> {
+            curves.iter().map(move |curve| curve[index])
+        }
+        fn total(curves: &[Vec<f64>], weights: &[f64], index: usize) -> f64 {
+            at(curves, index)
+                .zip(weights)
+                .map(|(value, weight)| value * weight)
+                .sum()
+        }
+        let (count, viscosity) = (self.count, sample.properties.shear_viscosity);
+        let (h, s, g) = (
+            &sample.hydrodynamic_function,
+            &sample.structure_factor,
+            &sample.radial_distribution,
+        );
+        let waves = 0..self.wavenumbers.len();
+        let with_viscosity = waves.clone().flat_map(|q| at(h, q).chain([viscosity]));
+        self.hydrodynamic.push(count, with_viscosity);
+        self.structure.push(count, waves.flat_map(|q| at(s, q)));
+
+        let weights = curves::pair_weights(&self.mixture.number_fractions());
+        let total_g = (0..self.distances.len()).map(|r| total(g, &weights, r));
+        self.radial
+            .push(count, g.iter().flatten().copied().chain(total_g));
+
+        let weights = curves::number_weights(&self.mixture);
+        let near_peak = 0..peak::search_range(&self.wavenumbers).len();
+        let number_h = near_peak.map(|q| total(h, &weights, q));
+        self.near_peak.push(count, number_h.chain([viscosity]));
+    }
+}
+
+/// The Q₆ above which a packing counts as partly crystalline. A fluid's is near 1/√(5N), and an fcc
+/// crystal's is 0.575.
+pub(crate) fn crystal_q6(mixture: &Mixture) -> f64 {
+    (3.0 / (5.0 * mixture.particles() as f64).sqrt()).max(0.1)
+}

@@ -1,0 +1,193 @@
+//! Running means and covariances, and the errors of whatever depends on the means.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Measured;
+
+/// The means of several groups of numbers, and the covariances within each group (Welford).
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Moments {
+    /// The numbers in one group.
+    width: usize,
+    #[serde(with = "packed")]
+    means: Vec<f64>,
+    /// Σ (xᵢ − x̄ᵢ)(xⱼ − x̄ⱼ) for j ≤ i, row by row, group after group.
+    #[serde(with = "packed")]
+    products: Vec<f64>,
+}
+
+impl Moments {
+    pub fn new(groups: usize, width: usize) -> Self {
+        Self {
+            width,
+            means: vec![0.0; groups * width],
+            products: vec![0.0; groups * triangle(width)],
+        }
+    }
+
+    /// Folds in the `count`-th observation, given group after group.
+    pub fn push(&mut self, count: u64, values: impl Iterator<Item = f64>) {
+        let mut steps: Vec<f64> = values.collect();
+        assert_eq!(steps.len(), self.means.len(), "a sample of another shape");
+        let share = 1.0 / count as f64;
+        for (step, mean) in steps.iter_mut().zip(&mut self.means) {
+            *step -= *mean;
+            *mean += *step * share;
+        }
+        let mut products = self.products.iter_mut();
+        for group in steps.chunks(self.width.max(1)) {
+            for (i, step) in group.iter().enumerate() {
+                let scaled = step * (1.0 - share);
+                for (other, product) in group[..=i].iter().zip(&mut products) {
+                    *product += scaled * other;
+                }
+            }
+        }
+    }
+
+    /// One group after `count` observations.
+    pub fn group(&self, index: usize, count: u64) -> Group<'_> {
+        let products = triangle(self.width);
+        Group {
+            means: &self.means[index * self.width..][..self.width],
+            products: &self.products[index * products..][..products],
+            count,
+        }
+    }
+
+    pub fn means(&self) -> &[f64] {
+        &self.means
+    }
+}
+
+fn triangle(rows: usize) -> usize {
+    rows * (rows + 1) / 2
+}
+
+/// Means with their covariances.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Group<'a> {
+    pub means: &'a [f64],
+    products: &'a [f64],
+    count: u64,
+}
+
+impl Group<'_> {
+    /// The covariance of two functions of the means. One observation gives none.
+    pub fn covariance(&self, a: &Linear, b: &Linear) -> Option<f64> {
+        let mut sum = 0.0;
+        for &(i, slope_a) in &a.slopes {
+            for &(j, slope_b) in &b.slopes {
+                sum += slope_a * slope_b * self.products[triangle(i.max(j)) + i.min(j)];
+            }
+        }
+        let count = self.count as f64;
+        (self.count > 1).then(|| sum / (count * (count - 1.0)))
+    }
+
+    pub fn measure(&self, quantity: &Linear) -> Measured {
+        // Rounding can leave the variance of a constant just below zero.
+        let variance = self.covariance(quantity, quantity);
+        Measured::new(quantity.value, variance.map(|v| v.max(0.0).sqrt()))
+    }
+
+    /// The plain mean of one number.
+    pub fn plain(&self, index: usize) -> Measured {
+        self.measure(&Linear::mean(self.means, index))
+    }
+}
+
+/// A function of a group's means, to first order. Errors follow from it by the delta method, which
+/// respects every correlation within the group.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Linear {
+    pub value: f64,
+    /// ∂value/∂mean, with the index of the mean. An index may repeat.
+    pub slopes: Vec<(usize, f64)>,
+}
+
+impl Linear {
+    pub fn mean(means: &[f64], index: usize) -> Self {
+        Self {
+            value: means[index],
+            slopes: vec![(index, 1.0)],
+        }
+    }
+
+    /// 1/mean.
+    pub fn inverse(means: &[f64], index: usize) -> Self {
+        let value = 1.0 / means[index];
+        Self {
+            value,
+            slopes: vec![(index, -value * value)],
+        }
+    }
+
+    /// self + weight · other.
+    pub fn plus(mut self, weight: f64, other: &Self) -> Self {
+        self.value += weight * other.value;
+        let scaled = other
+            .slopes
+            .iter()
+            .map(|&(index, slope)| (index, weight * slope));
+        self.slopes.extend(scaled);
+        self
+    }
+
+    /// Σ weight · mean.
+    pub fn weighted(means: &[f64], weights: impl Iterator<Item = (usize, f64)>) -> Self {
+        let slopes: Vec<(usize, f64)> = weights.collect();
+        let value = slopes
+            .iter()
+            .map(|&(index, weight)| weight * means[index])
+            .sum();
+        Self { value, slopes }
+    }
+}
+
+/// Numbers as Base64 of their little-endian bytes: exact, half the size of decimals, and far
+/// quicker to read.
+pub(crate) mod packed {
+    use base64::Engine;
+    use base64::engine::general_purpose::STANDARD;
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(numbers: &[f64], serializer: S) -> Result<S::Ok, S::Error> {
+        let words: Vec<[u8; 8]> = numbers.iter().map(|number| number.to_le_bytes()).collect();
+        serializer.serialize_str(&STANDARD.encode(words.as_flattened()))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<f64>, D::Error> {
+        let bytes = STANDARD.decode(String::deserialize(deserializer)?);
+        match bytes.map_err(D::Error::custom)?.as_chunks() {
+            (words, []) => Ok(words.iter().map(|word| f64::from_le_bytes(*word)).collect()),
+            _ => Err(D::Error::custom("a list of numbers is cut short")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_error_of_a_combination_is_that_of_the_combined_observations() {
+        let rows = [
+            [1e9 + 1.0, 2.0],
+            [1e9 + 4.0, 7.0],
+            [1e9 + 2.0, 1.0],
+            [1e9, 3.0],
+        ];
+        let mut moments = Moments::new(1, 2);
+        for (row, count) in rows.iter().zip(1..) {
+            moments.push(count, row.iter().copied());
+        }
+        let group = moments.group(0, 4);
+        let difference = Linear::weighted(group.means, [(0, 1.0), (1, -1.0)].into_iter());
+        // The differences are 1e9 + (−1, −3, 1, −3), whose squared deviations sum to 11.
+        let measured = group.measure(&difference);
+        assert!((measured.mean - (1e9 - 1.5)).abs() < 1e-6);
+        assert!((measured.stderr.unwrap() - (11.0_f64 / 12.0).sqrt()).abs() < 1e-6);
+    }
+}

@@ -1,0 +1,234 @@
+//! The transport properties, and numbers with errors.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+/// A mean with its errors.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Measured {
+    pub mean: f64,
+    /// The standard error. Null for one configuration.
+    pub stderr: Option<f64>,
+    /// With multipole orders: how far the mean moves, on the same packings, at one order less.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub truncation_error: Option<f64>,
+}
+
+impl Measured {
+    pub(crate) fn new(mean: f64, stderr: Option<f64>) -> Self {
+        Self {
+            mean,
+            stderr,
+            truncation_error: None,
+        }
+    }
+
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        Self::new(
+            self.mean * factor,
+            self.stderr.map(|error| error * factor.abs()),
+        )
+    }
+
+    /// The ratio to an independent measurement.
+    pub(crate) fn over(self, other: Self) -> Self {
+        let ratio = self.mean / other.mean;
+        let errors = self.stderr.zip(other.stderr);
+        Self::new(
+            ratio,
+            errors.map(|(a, b)| a.hypot(ratio * b) / other.mean.abs()),
+        )
+    }
+}
+
+/// Means with their errors, over species or along a curve.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct MeasuredList {
+    pub mean: Vec<f64>,
+    /// The standard errors. Null for one configuration.
+    pub stderr: Option<Vec<f64>>,
+    /// With multipole orders: how far each mean moves, on the same packings, at one order less.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub truncation_error: Option<Vec<f64>>,
+}
+
+impl MeasuredList {
+    pub fn iter(&self) -> impl Iterator<Item = Measured> {
+        let at = |list: &Option<Vec<f64>>, index: usize| list.as_ref()?.get(index).copied();
+        self.mean
+            .iter()
+            .enumerate()
+            .map(move |(index, &mean)| Measured {
+                mean,
+                stderr: at(&self.stderr, index),
+                truncation_error: at(&self.truncation_error, index),
+            })
+    }
+}
+
+impl FromIterator<Measured> for MeasuredList {
+    fn from_iter<I: IntoIterator<Item = Measured>>(values: I) -> Self {
+        let values: Vec<Measured> = values.into_iter().collect();
+        Self {
+            mean: values.iter().map(|value| value.mean).collect(),
+            stderr: values.iter().map(|value| value.stderr).collect(),
+            truncation_error: values.iter().map(|value| value.truncation_error).collect(),
+        }
+    }
+}
+
+/// Every scalar property. Lists run over species, from the smallest up.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct PropertySet {
+    /// Over the species' dilute value.
+    pub self_diffusivity_translational: MeasuredList,
+    /// Over the species' dilute value.
+    pub self_diffusivity_rotational: MeasuredList,
+    /// Over the species' own Stokes velocity.
+    pub sedimentation_velocity: MeasuredList,
+    /// η_s/η₀.
+    pub shear_viscosity: Measured,
+    /// (κ_s − κ₀)/η₀.
+    pub bulk_viscosity: Measured,
+    /// F_α: the drag on a fixed sphere over its Stokes drag at the superficial velocity.
+    pub drag_coefficient: MeasuredList,
+    /// ⟨F⟩.
+    pub mean_drag_coefficient: Measured,
+    /// Darcy's k/a₁², from the mean ⟨F⟩.
+    pub permeability: Measured,
+    /// Of one free sphere among fixed ones, over its dilute value.
+    pub hindered_diffusivity_translational: MeasuredList,
+    /// Of one free sphere among fixed ones, over its dilute value.
+    pub hindered_diffusivity_rotational: MeasuredList,
+}
+
+impl PropertySet {
+    /// `values` gives one value per species, or a single one, as the property has.
+    pub(crate) fn from_fn(mut values: impl FnMut(Property) -> Vec<Measured>) -> Self {
+        use Property::*;
+        let [
+            shear_viscosity,
+            bulk_viscosity,
+            mean_drag_coefficient,
+            permeability,
+        ] = [ShearViscosity, BulkViscosity, MeanDrag, Permeability].map(|key| values(key)[0]);
+        let mut list = |property| values(property).into_iter().collect();
+        Self {
+            self_diffusivity_translational: list(TranslationalDiffusivity),
+            self_diffusivity_rotational: list(RotationalDiffusivity),
+            sedimentation_velocity: list(Sedimentation),
+            shear_viscosity,
+            bulk_viscosity,
+            drag_coefficient: list(Drag),
+            mean_drag_coefficient,
+            permeability,
+            hindered_diffusivity_translational: list(HinderedTranslational),
+            hindered_diffusivity_rotational: list(HinderedRotational),
+        }
+    }
+
+    /// One value per species, or a single one.
+    pub fn get(&self, property: Property) -> Vec<Measured> {
+        let list = match property {
+            Property::TranslationalDiffusivity => &self.self_diffusivity_translational,
+            Property::RotationalDiffusivity => &self.self_diffusivity_rotational,
+            Property::Sedimentation => &self.sedimentation_velocity,
+            Property::ShearViscosity => return vec![self.shear_viscosity],
+            Property::BulkViscosity => return vec![self.bulk_viscosity],
+            Property::Drag => &self.drag_coefficient,
+            Property::MeanDrag => return vec![self.mean_drag_coefficient],
+            Property::Permeability => return vec![self.permeability],
+            Property::HinderedTranslational => &self.hindered_diffusivity_translational,
+            Property::HinderedRotational => &self.hindered_diffusivity_rotational,
+        };
+        list.iter().collect()
+    }
+}
+
+/// Names a field of a [`PropertySet`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Property {
+    TranslationalDiffusivity,
+    RotationalDiffusivity,
+    Sedimentation,
+    ShearViscosity,
+    BulkViscosity,
+    Drag,
+    MeanDrag,
+    Permeability,
+    HinderedTranslational,
+    HinderedRotational,
+}
+
+impl Property {
+    pub const ALL: [Self; 10] = [
+        Self::TranslationalDiffusivity,
+        Self::RotationalDiffusivity,
+        Self::Sedimentation,
+        Self::ShearViscosity,
+        Self::BulkViscosity,
+        Self::Drag,
+        Self::MeanDrag,
+        Self::Permeability,
+        Self::HinderedTranslational,
+        Self::HinderedRotational,
+    ];
+
+    /// Its name in JSON and CSV.
+    pub fn key(self) -> &'static str {
+        self.names()[0]
+    }
+
+    /// Its name in a sentence.
+    pub fn title(self) -> &'static str {
+        self.names()[1]
+    }
+
+    /// Its symbol and scale in plain text.
+    pub fn symbol(self) -> &'static str {
+        self.names()[2]
+    }
+
+    pub fn is_per_species(self) -> bool {
+        !matches!(
+            self,
+            Self::ShearViscosity | Self::BulkViscosity | Self::MeanDrag | Self::Permeability
+        )
+    }
+
+    /// Whether the finite-size correction changes it.
+    pub fn is_corrected(self) -> bool {
+        matches!(self, Self::TranslationalDiffusivity | Self::Sedimentation)
+    }
+
+    fn names(self) -> [&'static str; 3] {
+        match self {
+            Self::TranslationalDiffusivity => [
+                "self_diffusivity_translational",
+                "translational self-diffusivity",
+                "dᵗ/d₀ᵗ",
+            ],
+            Self::RotationalDiffusivity => [
+                "self_diffusivity_rotational",
+                "rotational self-diffusivity",
+                "dʳ/d₀ʳ",
+            ],
+            Self::Sedimentation => ["sedimentation_velocity", "sedimentation velocity", "U/U₀"],
+            Self::ShearViscosity => ["shear_viscosity", "shear viscosity", "η/η₀"],
+            Self::BulkViscosity => ["bulk_viscosity", "bulk viscosity", "(κ−κ₀)/η₀"],
+            Self::Drag => ["drag_coefficient", "drag coefficient", "F"],
+            Self::MeanDrag => ["mean_drag_coefficient", "mean drag coefficient", "⟨F⟩"],
+            Self::Permeability => ["permeability", "permeability", "k/a₁²"],
+            Self::HinderedTranslational => [
+                "hindered_diffusivity_translational",
+                "hindered translational diffusivity",
+                "dᵗ/d₀ᵗ",
+            ],
+            Self::HinderedRotational => [
+                "hindered_diffusivity_rotational",
+                "hindered rotational diffusivity",
+                "dʳ/d₀ʳ",
+            ],
+        }
+    }
+}

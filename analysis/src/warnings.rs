@@ -1,0 +1,139 @@
+//! What a reader should know before trusting a point's numbers.
+
+use stokesd_common::{MIN_PER_SPECIES, PackingSource, StatePoint};
+use stokesd_physics::{FarField, Quadrupole};
+
+use crate::accumulator::crystal_q6;
+use crate::averages::Averages;
+use crate::{Accumulator, Property};
+
+/// Above this, Stokesian Dynamics misses sedimentation and drag.
+const RELIABLE_PHI: f64 = 0.25;
+/// Above this size ratio it misses the bulk viscosity.
+const RELIABLE_SIZE_RATIO: f64 = 2.0 + 1e-9;
+/// Above this, the packer's result is no equilibrium fluid.
+const EQUILIBRIUM_PHI: f64 = 0.5;
+/// Below this, hard spheres hold no crystal, and a high Q₆ is chance.
+const ORDERING_PHI: f64 = 0.4;
+/// A property has converged if one order less moves it by no more than this.
+const CONVERGED: f64 = 0.02;
+/// A realised share this far from the requested one, relatively, is worth a word.
+const SHARE_TOLERANCE: f64 = 0.05;
+
+const USE_CONVERGED: &str = "Use accuracy = \"converged\" (--accuracy converged)";
+
+/// The warnings that follow from the request alone.
+pub(crate) fn of_request(point: &StatePoint) -> Vec<String> {
+    let mut warnings = point.notes.clone();
+    let (mixture, model) = (point.mixture(), &point.recipe.model);
+    let (phi, ratio) = (mixture.phi(), mixture.size_ratio());
+    if let FarField::Quadrupole(quadrupole) = model.far_field {
+        if phi > RELIABLE_PHI {
+            warnings.push(format!(
+                "Above φ = {RELIABLE_PHI}, Stokesian Dynamics overestimates sedimentation and \
+                 permeability, and underestimates drag. {USE_CONVERGED} for these."
+            ));
+        }
+        if ratio > RELIABLE_SIZE_RATIO {
+            warnings.push(format!(
+                "Above a size ratio of 2, Stokesian Dynamics is unreliable for the bulk viscosity. \
+                 {USE_CONVERGED} for it."
+            ));
+        }
+        if quadrupole == Quadrupole::MeanField
+            && model.far_field != FarField::stokesian_dynamics(ratio, phi)
+        {
+            warnings.push(
+                "The mean-field quadrupole becomes singular in dense mixtures of wide size ratio, \
+                 where the drag blows up. Use quadrupole = \"explicit\"."
+                    .to_owned(),
+            );
+        }
+    }
+    if !model.lubrication {
+        warnings.push(
+            "Lubrication is off, so viscosities come out low and diffusivities high.".to_owned(),
+        );
+    }
+    let shares = mixture.volume_shares().into_iter().zip(&point.shares);
+    for ((species, count), (realised, requested)) in (1..).zip(mixture.counts()).zip(shares) {
+        if *count < MIN_PER_SPECIES {
+            warnings.push(format!(
+                "Species {species} has fewer than {MIN_PER_SPECIES} spheres ({count}), so its \
+                 values depend on the size of the box. Use more particles."
+            ));
+        }
+        if (realised / requested - 1.0).abs() > SHARE_TOLERANCE {
+            warnings.push(format!(
+                "Whole numbers of spheres give species {species} a share of {realised:.3}, not the \
+                 requested {requested:.3}. The results are for the realised share."
+            ));
+        }
+    }
+    if phi > EQUILIBRIUM_PHI && matches!(point.recipe.packings, PackingSource::Generated { .. }) {
+        warnings.push(format!(
+            "Above φ = {EQUILIBRIUM_PHI} the packings are not in equilibrium, and results depend on \
+             compression_rate and relaxation."
+        ));
+    }
+    warnings
+}
+
+/// The warnings that follow from the samples.
+pub(crate) fn of_samples(
+    point: &StatePoint,
+    accumulator: &Accumulator,
+    averages: &Averages,
+) -> Vec<String> {
+    let mut warnings = Vec::from_iter(unconverged(point, averages));
+    let Accumulator {
+        count,
+        ordered,
+        highest_q6,
+        packing_retries,
+        ..
+    } = *accumulator;
+    if ordered > 0 && point.phi() >= ORDERING_PHI {
+        let remedy = match point.recipe.packings {
+            PackingSource::Generated { .. } => {
+                "A higher compression_rate or less relaxation avoids it."
+            }
+            PackingSource::Uploaded { .. } => "The finite-size correction assumes a fluid.",
+        };
+        warnings.push(format!(
+            "{ordered} of {count} packings show signs of crystallisation: Q₆ reaches \
+             {highest_q6:.2}, and a fluid's stays below {:.2}. {remedy}",
+            crystal_q6(point.mixture()),
+        ));
+    }
+    if packing_retries > 0 {
+        warnings.push(format!(
+            "Packings that jammed early were redrawn ({packing_retries} for {count} \
+             configurations), which selects those that pack well. A lower compression_rate jams less."
+        ));
+    }
+    warnings
+}
+
+fn unconverged(point: &StatePoint, averages: &Averages) -> Option<String> {
+    let name = |property: Property, species: usize| {
+        if property.is_per_species() && point.mixture().species() > 1 {
+            format!("{} of species {}", property.title(), species + 1)
+        } else {
+            property.title().to_owned()
+        }
+    };
+    let moved: Vec<String> = (averages.relative_truncation())
+        .filter(|&(.., change)| change > CONVERGED)
+        .map(|(property, species, change)| {
+            format!("{} by {:.1}%", name(property, species), 100.0 * change)
+        })
+        .collect();
+    (!moved.is_empty()).then(|| {
+        format!(
+            "Some properties have not converged in the multipole order. One order less changes the \
+             {}. Raise `order` to reduce this truncation error.",
+            moved.join(", the ")
+        )
+    })
+}
