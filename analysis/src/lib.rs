@@ -10,6 +10,7 @@ mod divergence;
 mod finite_size;
 mod moments;
 mod peak;
+pub mod plot;
 mod property;
 mod results;
 mod table;

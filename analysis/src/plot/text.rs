@@ -1,0 +1,96 @@
+//! Labels and plain text as XML.
+
+/// The size of subscripts and superscripts, over that of the text.
+const SCRIPT_SIZE: f64 = 0.72;
+
+/// Text that stays text within an element or an attribute.
+pub(super) fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => escaped += "&amp;",
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
+            '\n' => escaped.push('\n'),
+            // XML has no way to write these.
+            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => escaped.push('\u{fffd}'),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
+
+/// A stretch of a label in one style.
+struct Run {
+    text: String,
+    italic: bool,
+    /// Downward, in units of the font size.
+    drop: f64,
+}
+
+fn runs(label: &str) -> Vec<Run> {
+    let mut runs: Vec<Run> = Vec::new();
+    let (mut italic, mut drop) = (false, 0.0);
+    let mut characters = label.chars().peekable();
+    while let Some(character) = characters.next() {
+        match character {
+            '*' => italic = !italic,
+            '_' if characters.next_if_eq(&'{').is_some() => drop = 0.25,
+            '^' if characters.next_if_eq(&'{').is_some() => drop = -0.4,
+            '}' if drop != 0.0 => drop = 0.0,
+            _ => match runs.last_mut() {
+                Some(run) if run.italic == italic && run.drop == drop => run.text.push(character),
+                _ => runs.push(Run {
+                    text: character.into(),
+                    italic,
+                    drop,
+                }),
+            },
+        }
+    }
+    runs
+}
+
+/// The content of a `text` element. It shifts with `dy`, since Firefox has no `baseline-shift`.
+pub(super) fn spans(label: &str, size: f64) -> String {
+    let mut baseline = 0.0;
+    let span = |run: &Run| {
+        let mut attributes = String::new();
+        if run.italic {
+            attributes += r#" font-style="italic""#;
+        }
+        if run.drop != 0.0 {
+            attributes += &format!(r#" font-size="{:.1}""#, SCRIPT_SIZE * size);
+        }
+        if run.drop != baseline {
+            attributes += &format!(r#" dy="{:.1}""#, (run.drop - baseline) * size);
+            baseline = run.drop;
+        }
+        // Renderers drop an ordinary space at the end of a span.
+        let text = escape(&run.text).replace(' ', "\u{a0}");
+        format!("<tspan{attributes}>{text}</tspan>")
+    };
+    runs(label).iter().map(span).collect()
+}
+
+/// The label without its markup.
+pub(super) fn plain(label: &str) -> String {
+    runs(label).into_iter().map(|run| run.text).collect()
+}
+
+/// A generous estimate, since the viewer picks the font.
+pub(super) fn width(label: &str, size: f64) -> f64 {
+    let advance = |c| {
+        if " .,:()/ilftr".contains(c) {
+            0.33
+        } else {
+            0.6
+        }
+    };
+    let run_width = |run: &Run| {
+        let scale = if run.drop == 0.0 { 1.0 } else { SCRIPT_SIZE };
+        scale * size * run.text.chars().map(advance).sum::<f64>()
+    };
+    runs(label).iter().map(run_width).sum()
+}
