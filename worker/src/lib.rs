@@ -1,1 +1,17 @@
 //! The worker: lease a batch, pack, solve, post.
+//!
+//! Job threads take configurations from a queue. Three asynchronous loops, none of which waits for
+//! another or for a solve, fill the queue, post what is finished and renew the leases.
+
+mod backoff;
+mod client;
+mod job;
+mod queue;
+mod resources;
+mod session;
+mod worker;
+
+pub use backoff::Backoff;
+pub use client::{Client, ClientError};
+pub use resources::{Resources, host_name, parse_slurm_time};
+pub use worker::{Worker, WorkerError, WorkerOptions};

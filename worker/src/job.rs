@@ -1,0 +1,128 @@
+//! A job thread: pack, solve, check.
+
+use std::any::Any;
+use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
+
+use stokesd_common::PackingSource;
+use stokesd_common::wire::{Failure, FailureKind, NumberedSample};
+use stokesd_physics::{Packing, Sample, Solver, pack};
+
+use crate::queue::{Outcome, Queue, Task};
+
+type Attempt = Result<Sample, (FailureKind, String)>;
+
+/// Solves configurations until the queue closes. The solver and its buffers last for an unbroken
+/// run of configurations of one size, so an idle thread holds no memory.
+pub(crate) fn work(queue: &Queue, thread: usize) {
+    while let Some(first) = queue.take(thread) {
+        let mut solver = Solver::new(1);
+        let mut next = Some(first);
+        while let Some(task) = next {
+            let outcome = guarded(task.index(), || attempt(&mut solver, &task));
+            if outcome.is_err() {
+                // A panic may have left its buffers half made.
+                solver = Solver::new(1);
+            }
+            next = queue.finish(thread, task, outcome);
+        }
+        drop(solver);
+        queue.release(thread);
+    }
+}
+
+fn attempt(solver: &mut Solver, task: &Task) -> Attempt {
+    fn failed<E: Display>(kind: FailureKind) -> impl Fn(E) -> (FailureKind, String) {
+        move |error| (kind, error.to_string())
+    }
+    let recipe = &task.lease.recipe;
+    let (packing, retries) = match &recipe.packings {
+        PackingSource::Generated { protocol, seed, .. } => {
+            let packed = pack(&recipe.mixture, protocol, *seed, task.index());
+            let packed = packed.map_err(failed(FailureKind::Packing))?;
+            (packed.packing, packed.retries)
+        }
+        PackingSource::Uploaded { .. } => {
+            let given = task
+                .lease
+                .packings
+                .get(task.position)
+                .ok_or("the lease lacks its packing");
+            let given = given.map_err(failed(FailureKind::Solve))?;
+            let packing = Packing::new(given.edge, given.positions.clone(), given.radii.clone());
+            (packing.map_err(failed(FailureKind::Packing))?, 0)
+        }
+    };
+    let mut sample = solver
+        .sample(&packing, &recipe.model)
+        .map_err(failed(FailureKind::Solve))?;
+    sample.packing_retries = retries;
+    sample
+        .check(&recipe.mixture, &recipe.model)
+        .map_err(failed(FailureKind::Solve))?;
+    Ok(sample)
+}
+
+/// Times an attempt, and turns its panic into a failure that the coordinator hears of.
+fn guarded(index: u64, attempt: impl FnOnce() -> Attempt) -> Outcome {
+    let start = Instant::now();
+    let result = catch_unwind(AssertUnwindSafe(attempt)).unwrap_or_else(|panic| {
+        Err((
+            FailureKind::Solve,
+            format!("the worker panicked: {}", panic_message(&*panic)),
+        ))
+    });
+    let seconds = start.elapsed().as_secs_f64();
+    match result {
+        Ok(sample) => Ok(NumberedSample {
+            index,
+            seconds,
+            sample,
+        }),
+        Err((kind, reason)) => Err(Failure {
+            index,
+            kind,
+            reason,
+        }),
+    }
+}
+
+fn panic_message(panic: &(dyn Any + Send)) -> &str {
+    let owned = panic.downcast_ref::<String>().map(String::as_str);
+    owned
+        .or(panic.downcast_ref::<&str>().copied())
+        .unwrap_or("no message")
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use stokesd_common::CampaignSpec;
+    use stokesd_common::wire::{Lease, LeaseToken};
+
+    use super::*;
+
+    pub(crate) fn lease(count: u64) -> Lease {
+        let spec = CampaignSpec::from_json(serde_json::json!({"phi": 0.2, "particles": 10}));
+        Lease {
+            token: LeaseToken::random(),
+            recipe: spec.unwrap().points()[0].recipe.clone(),
+            indices: (0..count).collect(),
+            packings: Vec::new(),
+            memory_bytes: 1,
+            seconds_each: 1.0,
+            suspect: false,
+        }
+    }
+
+    pub(crate) fn failure() -> Failure {
+        guarded(7, || Err((FailureKind::Solve, "singular".to_owned()))).unwrap_err()
+    }
+
+    #[test]
+    fn a_panic_becomes_a_failure_with_its_message() {
+        let failure = guarded(7, || panic!("row {} is missing", failure().index)).unwrap_err();
+        assert_eq!((failure.index, failure.kind), (7, FailureKind::Solve));
+        assert_eq!(failure.reason, "the worker panicked: row 7 is missing");
+    }
+}
