@@ -1,5 +1,22 @@
 //! The coordinator: routes, the PostgreSQL store and the dashboard.
 
+mod access;
+mod audit;
+mod connections;
+mod coordinator;
+mod error;
+mod folding;
+mod intake;
+mod metrics;
 mod private_database;
+mod reports;
+mod routes;
+mod scheduler;
+mod status;
+mod store;
+mod upkeep;
 
+pub use access::{Access, Role, Tls, Tokens};
+pub use coordinator::{Coordinator, Settings};
+pub use error::ServerError;
 pub use private_database::{PrivateDatabase, PrivateDatabaseError};

@@ -1,0 +1,113 @@
+//! The coordinator: its settings, what its parts share, and running them together.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::time::Duration;
+
+use tokio::net::TcpListener;
+use tokio::sync::Notify;
+
+use crate::intake::Intake;
+use crate::metrics::Counters;
+use crate::reports::Summaries;
+use crate::store::Store;
+use crate::{Access, ServerError, audit, connections, folding, routes, upkeep};
+
+/// How a coordinator runs its queue.
+#[derive(Debug, Clone)]
+pub struct Settings {
+    /// How long a lease outlives its last heartbeat.
+    pub lease: Duration,
+    /// How long a client may stall in a request, or leave a connection idle.
+    pub patience: Duration,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            lease: Duration::from_secs(30),
+            patience: Duration::from_secs(20),
+        }
+    }
+}
+
+/// All that outlives a request. Losing it loses nothing: the state is in the database.
+pub(crate) struct Shared {
+    pub store: Store,
+    pub settings: Settings,
+    pub intake: Intake,
+    pub summaries: Summaries,
+    pub counters: Counters,
+    /// Signalled when there may be samples to fold.
+    pub fold_due: Notify,
+    /// The cores of all active workers, as of the last tick.
+    pub active_cores: AtomicU64,
+}
+
+/// The state of every handler.
+pub(crate) type App = Arc<Shared>;
+
+/// Serves the REST API over a PostgreSQL database, which it may share with other coordinators.
+#[derive(Clone)]
+pub struct Coordinator(App);
+
+impl Coordinator {
+    /// Connects to the database, and applies the migrations that it lacks.
+    pub async fn connect(database_url: &str, settings: Settings) -> Result<Self, ServerError> {
+        if !(0.1..=86_400.0).contains(&settings.lease.as_secs_f64()) {
+            return Err(ServerError::LeaseLength);
+        }
+        Ok(Self(Arc::new(Shared {
+            store: Store::open(database_url).await?,
+            settings,
+            intake: Intake::default(),
+            summaries: Summaries::default(),
+            counters: Counters::default(),
+            fold_due: Notify::new(),
+            active_cores: AtomicU64::new(0),
+        })))
+    }
+
+    /// Answers requests, folds samples and expires leases until `shutdown` completes, riding out
+    /// any outage of the database. Then it finishes the requests in hand and disconnects.
+    pub async fn serve(
+        &self,
+        listener: TcpListener,
+        access: Access,
+        shutdown: impl Future<Output = ()>,
+    ) -> Result<(), ServerError> {
+        let app = &self.0;
+        let address = listener.local_addr().map_err(ServerError::Listen)?;
+        access.check(address)?;
+        if !address.ip().is_loopback() && access.tls.is_none() {
+            tracing::warn!("without HTTPS, tokens cross the network in the clear");
+        }
+        // Dropping the set stops the tasks, should this future be dropped itself.
+        let mut background = tokio::task::JoinSet::new();
+        background.spawn(folding::keep_folding(app.clone()));
+        background.spawn(upkeep::keep_leases(app.clone()));
+        background.spawn(upkeep::keep_tidy(app.clone()));
+
+        let router = routes::router(app.clone(), access.tokens);
+        connections::serve(
+            listener,
+            access.tls,
+            router,
+            app.settings.patience,
+            shutdown,
+        )
+        .await;
+
+        background.shutdown().await;
+        // A database that does not answer must not keep the process alive.
+        let _ = tokio::time::timeout(Duration::from_secs(2), app.store.close()).await;
+        Ok(())
+    }
+
+    /// Checks the queue's bookkeeping, and every mean against the stored samples. Returns what is
+    /// wrong, one line each. It reads every sample, and may run beside serving coordinators.
+    pub async fn check_invariants(&self) -> Result<Vec<String>, ServerError> {
+        let checked = audit::violations(&self.0.store).await;
+        checked.map_err(|error| ServerError::Database(error.to_string()))
+    }
+}

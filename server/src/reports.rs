@@ -1,0 +1,117 @@
+//! A campaign's results, made from the accumulators of its points.
+
+use std::collections::HashMap;
+use std::sync::Mutex;
+
+use futures_util::{Stream, StreamExt, stream};
+use stokesd_analysis::{Accumulator, CampaignResults, PointResult, point_result, point_summary};
+use stokesd_common::StatePoint;
+use stokesd_common::wire::CampaignId;
+
+use crate::coordinator::App;
+use crate::intake::lock;
+use crate::routes::{ApiError, blocking};
+use crate::store::StoredPoint;
+
+/// How many accumulators are in memory at once.
+const PAGE: usize = 32;
+/// A few kilobytes each.
+const MAX_SUMMARIES: usize = 30_000;
+
+/// Points' results without curves, so that polling a large campaign recomputes only what changed.
+#[derive(Default)]
+pub(crate) struct Summaries(Mutex<HashMap<(CampaignId, usize), PointResult>>);
+
+impl Summaries {
+    fn get(&self, id: CampaignId, index: usize, folded: Option<i64>) -> Option<PointResult> {
+        let summaries = lock(&self.0);
+        let summary = summaries.get(&(id, index))?;
+        (summary.configurations as i64 == folded?).then(|| summary.clone())
+    }
+
+    fn put(&self, id: CampaignId, summary: &PointResult) {
+        let mut summaries = lock(&self.0);
+        if summaries.len() >= MAX_SUMMARIES {
+            summaries.clear();
+        }
+        summaries.insert((id, summary.index), summary.clone());
+    }
+}
+
+/// The results so far, without curves.
+pub(crate) async fn summary(app: &App, id: CampaignId) -> Result<CampaignResults, ApiError> {
+    let campaign = app.store.stored_campaign(id).await?;
+    let campaign = campaign.ok_or_else(|| ApiError::no_campaign(id))?;
+    let cached = campaign.folded.iter().enumerate();
+    let mut points: Vec<_> = cached
+        .map(|(index, &folded)| app.summaries.get(id, index, folded))
+        .collect();
+    let stale = (0..).zip(&points).filter(|(_, point)| point.is_none());
+    let stale: Vec<i64> = stale.map(|(position, _)| position).collect();
+    for page in stale.chunks(PAGE) {
+        for (point, has_failed) in analyse(app, id, page, point_summary).await? {
+            if !has_failed {
+                app.summaries.put(id, &point);
+            }
+            let index = point.index;
+            points[index] = Some(point);
+        }
+    }
+    let points = points.into_iter().flatten().collect();
+    blocking(move || Ok(CampaignResults::new(campaign.info, points))).await
+}
+
+/// Adds the curves to points of a [`summary`], a page at a time.
+pub(crate) fn with_curves(
+    app: App,
+    id: CampaignId,
+    points: Vec<PointResult>,
+) -> impl Stream<Item = Result<Vec<PointResult>, ApiError>> + use<> {
+    stream::iter(points).chunks(PAGE).then(move |mut page| {
+        let app = app.clone();
+        async move {
+            let positions: Vec<i64> = page.iter().map(|point| point.index as i64).collect();
+            let fresh = analyse(&app, id, &positions, point_result).await?;
+            for (point, (fresh, _)) in page.iter_mut().zip(fresh) {
+                if fresh.configurations == point.configurations {
+                    point.curves = fresh.curves;
+                } else {
+                    // Samples came in meanwhile, and a point's scalars and curves must agree.
+                    *point = PointResult {
+                        monodisperse_ratios: point.monodisperse_ratios.take(),
+                        ..fresh
+                    };
+                }
+            }
+            Ok(page)
+        }
+    })
+}
+
+/// The results at these positions, each with whether the point has failed.
+async fn analyse(
+    app: &App,
+    id: CampaignId,
+    positions: &[i64],
+    analysis: fn(&StatePoint, &Accumulator) -> PointResult,
+) -> Result<Vec<(PointResult, bool)>, ApiError> {
+    let stored = app.store.stored_points(id, positions).await?;
+    if stored.len() < positions.len() {
+        return Err(ApiError::no_campaign(id));
+    }
+    let analyse_one = move |stored: &StoredPoint| {
+        let (point, accumulator) = stored.decode()?;
+        let mut result = analysis(&point, &accumulator);
+        result.index = stored.position as usize;
+        let failure = stored.failure();
+        if let Some(failure) = &failure {
+            let warning = format!(
+                "Configuration {} failed, so the point stops before it: {}",
+                failure.index, failure.reason
+            );
+            result.warnings.insert(0, warning);
+        }
+        Ok((result, failure.is_some()))
+    };
+    blocking(move || stored.iter().map(analyse_one).collect()).await
+}

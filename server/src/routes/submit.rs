@@ -1,0 +1,138 @@
+//! Submitting campaigns, and asking what they would cost.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::header::LOCATION;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::{IntoResponse, Response};
+use stokesd_common::wire::{CampaignStatus, Estimate, MAX_UPLOAD_BYTES, PackingCampaign};
+use stokesd_common::{CampaignRequest, CampaignSpec, MAX_REQUEST_BYTES};
+use stokesd_physics::{MAX_UNKNOWNS, Packing};
+
+use super::campaigns::status_reply;
+use super::extract::JsonText;
+use super::{ApiError, blocking};
+use crate::coordinator::App;
+use crate::status;
+use crate::store::{Submission, Submitted};
+
+/// Submit a campaign.
+#[utoipa::path(post, path = "/v1/campaigns", request_body = CampaignRequest,
+    params(("Idempotency-Key" = Option<String>, Header, nullable = false,
+        description = "A repeat with the same key and body returns the first campaign.")),
+    responses(
+        (status = 201, description = "It is stored.", body = CampaignStatus),
+        (status = 409, description = "The idempotency key came with another request."),
+        (status = 422, description = "The campaign is invalid; `field` says where."),
+    ),
+)]
+pub(super) async fn submit_campaign(
+    State(app): State<App>,
+    headers: HeaderMap,
+    body: JsonText<MAX_REQUEST_BYTES>,
+) -> Result<Response, ApiError> {
+    submit(&app, &headers, read_campaign(body).await?).await
+}
+
+/// What a campaign would cost. Nothing is stored.
+#[utoipa::path(post, path = "/v1/estimates", request_body = CampaignRequest, responses(
+    (status = 200, description = "The estimate.", body = Estimate),
+    (status = 422, description = "The campaign is invalid; `field` says where."),
+))]
+pub(super) async fn estimate_campaign(
+    State(app): State<App>,
+    body: JsonText<MAX_REQUEST_BYTES>,
+) -> Result<Json<Estimate>, ApiError> {
+    let submission = read_campaign(body).await?;
+    Ok(Json(status::estimate(&app.store, &submission).await?))
+}
+
+/// Submit a campaign that solves your own packings, of up to 64 MiB in all.
+#[utoipa::path(post, path = "/v1/uploads", request_body = PackingCampaign,
+    params(("Idempotency-Key" = Option<String>, Header, nullable = false,
+        description = "A repeat with the same key and body returns the first campaign.")),
+    responses(
+        (status = 201, description = "It is stored.", body = CampaignStatus),
+        (status = 409, description = "The idempotency key came with another request."),
+        (status = 422, description = "A key or a packing is invalid; `field` says which."),
+    ),
+)]
+pub(super) async fn submit_packings(
+    State(app): State<App>,
+    headers: HeaderMap,
+    body: JsonText<MAX_UPLOAD_BYTES>,
+) -> Result<Response, ApiError> {
+    let submission = blocking(move || read_upload(body.parse()?)).await?;
+    submit(&app, &headers, submission).await
+}
+
+async fn read_campaign(body: JsonText<MAX_REQUEST_BYTES>) -> Result<Submission, ApiError> {
+    blocking(move || Ok(Submission::new(CampaignSpec::from_slice(&body.0)?, &[])?)).await
+}
+
+fn read_upload(upload: PackingCampaign) -> Result<Submission, ApiError> {
+    /// With the 11 unknowns of the smallest model.
+    const MAX_SPHERES: usize = MAX_UNKNOWNS / 11;
+    let mut packings = Vec::new();
+    for (index, uploaded) in upload.packings.iter().enumerate() {
+        let invalid = |fault: String| ApiError::invalid(format!("packings[{index}]"), fault);
+        let spheres = uploaded.positions.len();
+        if spheres > MAX_SPHERES {
+            return Err(invalid(format!(
+                "has {spheres} spheres, and at most {MAX_SPHERES} can be solved"
+            )));
+        }
+        let packing = Packing::new(
+            uploaded.edge,
+            uploaded.positions.clone(),
+            uploaded.radii.clone(),
+        );
+        packings.push(packing.map_err(|error| invalid(error.to_string()))?);
+    }
+    let spec = CampaignSpec::for_packings(upload.campaign.into(), &packings)?;
+    Ok(Submission::new(spec, &upload.packings)?)
+}
+
+async fn submit(
+    app: &App,
+    headers: &HeaderMap,
+    submission: Submission,
+) -> Result<Response, ApiError> {
+    let key = idempotency_key(headers)?;
+    let estimate = status::estimate(&app.store, &submission).await?;
+    let id = match app.store.submit(&submission, &estimate, key).await? {
+        Submitted::New(id) => {
+            let points = submission.spec.points().len();
+            tracing::info!(campaign = %id, points, "campaign submitted");
+            app.fold_due.notify_one();
+            id
+        }
+        Submitted::Repeated(id) => id,
+        Submitted::KeyTaken(id) => {
+            return Err(ApiError::conflict(format!(
+                "this Idempotency-Key belongs to campaign {id}, which is a different request; use \
+                 a new key"
+            )));
+        }
+    };
+    let location = [(LOCATION, format!("/v1/campaigns/{id}"))];
+    Ok((
+        StatusCode::CREATED,
+        location,
+        status_reply(app, id, true).await?,
+    )
+        .into_response())
+}
+
+fn idempotency_key(headers: &HeaderMap) -> Result<Option<&str>, ApiError> {
+    let Some(value) = headers.get("idempotency-key") else {
+        return Ok(None);
+    };
+    match value.to_str() {
+        Ok(key) if (1..=255).contains(&key.len()) => Ok(Some(key)),
+        _ => Err(ApiError::invalid(
+            "Idempotency-Key",
+            "must be 1 to 255 ASCII characters",
+        )),
+    }
+}

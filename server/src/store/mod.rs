@@ -1,0 +1,169 @@
+//! All SQL. `migrations/` explains the tables, and `docs/architecture.md` the queue.
+//!
+//! To stay clear of deadlocks, rows are locked in the order recipes, campaigns, leases, tasks,
+//! points, workers.
+
+mod attempts;
+mod campaigns;
+mod fold;
+mod invariants;
+mod leases;
+mod progress;
+mod queue;
+mod results;
+mod sample_codec;
+mod samples;
+mod submit;
+mod upkeep;
+mod workers;
+
+use std::time::Duration;
+
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::{ConnectOptions, Connection, Executor, PgPool};
+
+pub(crate) use campaigns::{Action, Transition};
+pub(crate) use fold::DuePoint;
+pub(crate) use progress::{CampaignRow, PointRow};
+pub(crate) use queue::{Candidate, Capacity};
+pub(crate) use results::{Curves, StoredPoint, failed_configuration};
+pub(crate) use submit::{Submission, Submitted};
+pub(crate) use workers::Fleet;
+
+use crate::ServerError;
+
+/// Why the store could not answer.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum StoreError {
+    #[error(transparent)]
+    Database(#[from] sqlx::Error),
+    #[error("stored data cannot be read: {0}")]
+    Corrupt(String),
+}
+
+impl From<serde_json::Error> for StoreError {
+    fn from(error: serde_json::Error) -> Self {
+        Self::Corrupt(error.to_string())
+    }
+}
+
+impl StoreError {
+    /// Whether the same request may succeed later.
+    pub(crate) fn is_transient(&self) -> bool {
+        use sqlx::Error::{Database, Io, PoolClosed, PoolTimedOut, Protocol, Tls};
+        match self {
+            Self::Database(Io(_) | Tls(_) | Protocol(_) | PoolTimedOut | PoolClosed) => true,
+            // Connection, a read-only standby, deadlock, resources, locks, and shutdown.
+            Self::Database(Database(error)) => error.code().is_some_and(|code| {
+                let classes = ["08", "25", "40", "53", "55", "57"];
+                classes.iter().any(|class| code.starts_with(class))
+            }),
+            _ => false,
+        }
+    }
+}
+
+pub(crate) type Result<T> = std::result::Result<T, StoreError>;
+
+/// Settings for every connection. The queue's tables swing between empty and full faster than
+/// their statistics follow, so plans are pinned to the indexes. The time limits keep a frozen
+/// coordinator from holding locks that the others need.
+macro_rules! session {
+    ($more:literal) => {
+        concat!(
+            "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;
+             SET plan_cache_mode = force_generic_plan; SET client_min_messages = error;
+             SET statement_timeout = '120s'; SET idle_in_transaction_session_timeout = '30s';",
+            $more
+        )
+    };
+}
+
+/// Three pools, so that a crowd of workers delays neither people nor heartbeats.
+#[derive(Clone)]
+pub(crate) struct Store {
+    /// Requests by people.
+    clients: PgPool,
+    /// Leases and samples.
+    work: PgPool,
+    /// Writes that are simply redone if a crash loses them, and so need not wait for the disk.
+    bookkeeping: PgPool,
+}
+
+impl Store {
+    /// Connects, and brings the schema up to date.
+    pub(crate) async fn open(url: &str) -> std::result::Result<Self, ServerError> {
+        let unreachable = |error: sqlx::Error| ServerError::Connect(error.to_string());
+        let options: PgConnectOptions = url.parse().map_err(unreachable)?;
+        let options = options
+            .application_name("stokesd")
+            .disable_statement_logging();
+
+        let connecting = tokio::time::timeout(Duration::from_secs(20), options.connect());
+        let mut connection = connecting
+            .await
+            .map_err(|_| ServerError::Connect("no answer in 20 s".into()))?
+            .map_err(unreachable)?;
+        let quiet = connection.execute("SET client_min_messages = error");
+        quiet.await.map_err(unreachable)?;
+        let migrator = sqlx::migrate!("../migrations");
+        let migrated = migrator.run_direct(None, &mut connection, false).await;
+        migrated.map_err(|error| match error {
+            sqlx::migrate::MigrateError::VersionMissing(_) => ServerError::NewerSchema,
+            other => ServerError::Migrate(other.to_string()),
+        })?;
+        connection.close().await.map_err(unreachable)?;
+
+        let pool = |size: u32, settings: &'static str| {
+            PgPoolOptions::new()
+                .max_connections(size)
+                .acquire_timeout(Duration::from_secs(10))
+                .acquire_slow_threshold(Duration::from_secs(10))
+                // A ping costs a round trip, so only connections that have rested get one.
+                .test_before_acquire(false)
+                .before_acquire(|connection, use_so_far| {
+                    Box::pin(async move {
+                        if use_so_far.idle_for > Duration::from_secs(1) {
+                            connection.ping().await?;
+                        }
+                        Ok(true)
+                    })
+                })
+                .after_connect(move |connection, _| {
+                    Box::pin(async move { connection.execute(settings).await.map(drop) })
+                })
+                .connect_lazy_with(options.clone())
+        };
+        Ok(Self {
+            clients: pool(6, session!("")),
+            work: pool(8, session!("")),
+            bookkeeping: pool(4, session!("SET synchronous_commit = off")),
+        })
+    }
+
+    pub(crate) async fn ping(&self) -> Result<()> {
+        self.clients.execute("SELECT 1").await?;
+        Ok(())
+    }
+
+    pub(crate) async fn close(&self) {
+        tokio::join!(
+            self.clients.close(),
+            self.work.close(),
+            self.bookkeeping.close()
+        );
+    }
+}
+
+/// A count or an index as PostgreSQL holds it. No real one is large enough to saturate.
+fn signed(number: impl TryInto<i64>) -> i64 {
+    number.try_into().unwrap_or(i64::MAX)
+}
+
+/// Text from a worker, cut to a length fit for a status and freed of control characters.
+fn printable(text: &str, limit: usize) -> String {
+    let characters = text.chars().take(limit);
+    characters
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect()
+}

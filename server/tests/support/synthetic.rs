@@ -1,0 +1,62 @@
+//! Made-up workers and samples, which exercise the coordinator without the cost of physics.
+
+use stokesd_common::Recipe;
+use stokesd_common::wire::Registration;
+use stokesd_physics::{
+    PACKER_VERSION, PHYSICS_VERSION, Properties, RadialGrid, Sample, WaveGrid, species_pairs,
+};
+
+pub fn registration(cores: u32) -> Registration {
+    Registration {
+        name: "synthetic".into(),
+        version: env!("CARGO_PKG_VERSION").into(),
+        physics_version: PHYSICS_VERSION,
+        packer_version: PACKER_VERSION,
+        cores,
+        memory_bytes: 16 << 30,
+        seconds_left: None,
+        blas_library: "none".into(),
+        blas_kernels: "none".into(),
+        gflops: 50.0,
+        expected_gflops: 50.0,
+    }
+}
+
+/// A sample of the recipe's true size. Its numbers scatter around 1 and depend on the index alone.
+pub fn sample(recipe: &Recipe, index: u64) -> Sample {
+    let mut state = index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mut list = |length: usize| -> Vec<f64> {
+        let mut next = || {
+            state = (state ^ (state >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            0.9 + 0.2 * (state as f64 / u64::MAX as f64)
+        };
+        (0..length).map(|_| next()).collect()
+    };
+    let species = recipe.mixture.species();
+    let pairs = species_pairs(species).count();
+    let waves = WaveGrid::new(&recipe.mixture).wavenumbers().len();
+    let bins = RadialGrid::new(&recipe.mixture).distances().len();
+    let properties = Properties {
+        self_diffusivity_translational: list(species),
+        self_diffusivity_rotational: list(species),
+        uniform_mobility: (0..species).map(|_| list(species)).collect(),
+        shear_viscosity: list(1)[0],
+        bulk_viscosity: list(1)[0],
+        drag_coefficient: list(species),
+        mean_drag_coefficient: list(1)[0],
+        permeability: list(1)[0],
+        hindered_diffusivity_translational: list(species),
+        hindered_diffusivity_rotational: list(species),
+    };
+    Sample {
+        lower_order: (recipe.model.far_field.lower_order()).map(|_| properties.clone()),
+        properties,
+        hydrodynamic_function: (0..pairs).map(|_| list(waves)).collect(),
+        structure_factor: (0..pairs).map(|_| list(waves)).collect(),
+        radial_distribution: (0..pairs).map(|_| list(bins)).collect(),
+        contact_values: list(pairs),
+        q6: 0.02 * list(1)[0],
+        packing_retries: 0,
+        fell_back_to_double: false,
+    }
+}
