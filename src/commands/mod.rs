@@ -1,9 +1,12 @@
 //! One module per command, each with its `Args` and a `run`.
 
+mod bench;
 mod completions;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Measure this node's speed
+    Bench(bench::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -11,6 +14,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Bench(args) => bench::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -1,0 +1,220 @@
+//! Runs the benchmark's measurements, one after another.
+
+use std::time::Instant;
+use std::{fs, thread};
+
+use anyhow::Context;
+use stokesd_physics::benchmark::{self, StageSeconds, YARDSTICK_ORDER};
+use stokesd_physics::{
+    FarField, Mixture, Model, Precision, Solver, check_lapack, set_blas_threads,
+};
+
+use super::Args;
+use super::report::{Comparison, Configuration, Report, Scaling};
+use crate::output;
+
+const PHI: f64 = 0.4;
+const PAPER_PARTICLES: usize = 800;
+/// A measurement repeats until it has taken this long, and the fastest run counts.
+const SECONDS_PER_MEASUREMENT: f64 = 8.0;
+const MAX_REPEATS: u64 = 8;
+
+pub fn measure(args: &Args) -> anyhow::Result<Report> {
+    set_blas_threads(1);
+    let lapack = check_lapack()?;
+    let model = stokesian_dynamics(Precision::Mixed);
+    let mut mixtures = Vec::new();
+    for &particles in &args.particles {
+        let mixture =
+            bidisperse(particles, PHI).with_context(|| format!("--particles {particles}"))?;
+        model.check(&mixture)?;
+        mixtures.push(mixture);
+    }
+
+    output::note("Timing the yardstick");
+    let yardstick_seconds = fastest(|_| Ok(benchmark::time_yardstick()?), |seconds| *seconds)?;
+    let mut configurations = Vec::new();
+    for mixture in &mixtures {
+        output::note(format!("Timing N = {}", mixture.particles()));
+        configurations.push(configuration(mixture, &model)?);
+    }
+    let side_by_side = !args.quick && args.jobs.get() > 1;
+    Ok(Report {
+        library: lapack.library,
+        kernels: lapack.kernels,
+        yardstick_seconds,
+        yardstick_gflops: (YARDSTICK_ORDER as f64).powi(3) / 3e9 / yardstick_seconds,
+        configurations,
+        scaling: side_by_side.then(|| scaling(args.jobs.get())).transpose()?,
+        comparisons: if args.quick {
+            Vec::new()
+        } else {
+            comparisons()?
+        },
+    })
+}
+
+fn bidisperse(particles: usize, phi: f64) -> anyhow::Result<Mixture> {
+    Ok(Mixture::from_shares(
+        &[1.0, 2.0],
+        &[0.5, 0.5],
+        phi,
+        particles,
+    )?)
+}
+
+fn stokesian_dynamics(precision: Precision) -> Model {
+    Model {
+        far_field: FarField::stokesian_dynamics(2.0, PHI),
+        lubrication: true,
+        precision,
+    }
+}
+
+fn fastest<T>(
+    mut run: impl FnMut(u64) -> anyhow::Result<T>,
+    seconds: impl Fn(&T) -> f64,
+) -> anyhow::Result<T> {
+    let mut best = run(0)?;
+    let mut spent = seconds(&best);
+    for repeat in 1..MAX_REPEATS {
+        if spent > SECONDS_PER_MEASUREMENT {
+            break;
+        }
+        let outcome = run(repeat)?;
+        spent += seconds(&outcome);
+        if seconds(&outcome) < seconds(&best) {
+            best = outcome;
+        }
+    }
+    Ok(best)
+}
+
+fn stages(
+    solver: &mut Solver,
+    mixture: &Mixture,
+    model: &Model,
+    index: u64,
+) -> anyhow::Result<StageSeconds> {
+    Ok(benchmark::time_sample(
+        solver,
+        benchmark::time_packing(mixture, index)?,
+        model,
+    )?)
+}
+
+fn configuration(mixture: &Mixture, model: &Model) -> anyhow::Result<Configuration> {
+    // Linux restarts its record of peak memory on this write.
+    let peak_was_reset = fs::write("/proc/self/clear_refs", "5").is_ok();
+    let mut solver = Solver::new(1);
+    let seconds = fastest(
+        |index| stages(&mut solver, mixture, model, index),
+        |stages| stages.total,
+    )?;
+    let particles = mixture.particles();
+    Ok(Configuration {
+        particles,
+        seconds,
+        // (11³ + 4·6³)/3 = 732: the two factorisations and the two inversions.
+        gflops: 732.0 * (particles as f64).powi(3) / 1e9 / seconds.total,
+        peak_memory_bytes: peak_memory_bytes().filter(|_| peak_was_reset),
+    })
+}
+
+fn peak_memory_bytes() -> Option<u64> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(1024 * line.split_whitespace().next()?.parse::<u64>().ok()?)
+}
+
+fn comparisons() -> anyhow::Result<Vec<Comparison>> {
+    let total = |mixture: Mixture, model: Model| Ok(configuration(&mixture, &model)?.seconds.total);
+    let dense_packing = || {
+        // The mean, since some dense packings take much longer than others.
+        let mixture = bidisperse(PAPER_PARTICLES, 0.635)?;
+        (0..4)
+            .map(|index| Ok(benchmark::time_packing(&mixture, index)?.1 / 4.0))
+            .sum()
+    };
+    let order_five = Model {
+        far_field: FarField::Order(vec![5]),
+        ..stokesian_dynamics(Precision::Mixed)
+    };
+    let measurements: [(_, _, &dyn Fn() -> anyhow::Result<f64>); 6] = [
+        (
+            "general_inversions",
+            "two general inversions, N = 800",
+            &|| Ok(benchmark::time_general_inversions(PAPER_PARTICLES)?),
+        ),
+        (
+            "double_precision",
+            "configuration in double precision, N = 800",
+            &|| {
+                total(
+                    bidisperse(PAPER_PARTICLES, PHI)?,
+                    stokesian_dynamics(Precision::Double),
+                )
+            },
+        ),
+        (
+            "order_5",
+            "configuration at order 5, 8,820 unknowns",
+            &|| total(Mixture::new(&[1.0], &[84], PHI)?, order_five.clone()),
+        ),
+        (
+            "dense_packing",
+            "packing at φ = 0.635, N = 800",
+            &dense_packing,
+        ),
+        ("pair_tables_2", "pair tables, λ = 2", &|| {
+            Ok(benchmark::time_pair_tables(2.0)?)
+        }),
+        ("pair_tables_16", "pair tables, λ = 16", &|| {
+            Ok(benchmark::time_pair_tables(16.0)?)
+        }),
+    ];
+    let compare = |(name, description, measure): (_, _, &dyn Fn() -> anyhow::Result<f64>)| {
+        output::note(format!("Timing {description}"));
+        Ok(Comparison {
+            name,
+            description,
+            seconds: measure()?,
+        })
+    };
+    measurements.into_iter().map(compare).collect()
+}
+
+fn scaling(jobs: usize) -> anyhow::Result<Scaling> {
+    output::note(format!("Timing {jobs} jobs side by side"));
+    let (mixture, model) = (
+        bidisperse(PAPER_PARTICLES, PHI)?,
+        stokesian_dynamics(Precision::Mixed),
+    );
+    Ok(Scaling {
+        jobs,
+        yardstick_speedup: speedup(jobs, &|| Ok(benchmark::time_yardstick()?))?,
+        speedup: speedup(jobs, &|| {
+            Ok(stages(&mut Solver::new(1), &mixture, &model, 0)?.total)
+        })?,
+    })
+}
+
+/// The throughput of `jobs` copies of `work` over that of one, by the wall clock.
+fn speedup(jobs: usize, work: &(dyn Fn() -> anyhow::Result<f64> + Sync)) -> anyhow::Result<f64> {
+    let wall_seconds = |copies: usize| {
+        let run = |_| {
+            let start = Instant::now();
+            thread::scope(|scope| {
+                let threads: Vec<_> = (0..copies).map(|_| scope.spawn(work)).collect();
+                threads
+                    .into_iter()
+                    .try_for_each(|thread| thread.join().expect("a job panicked").map(drop))
+            })?;
+            Ok(start.elapsed().as_secs_f64())
+        };
+        fastest(run, |seconds| *seconds)
+    };
+    Ok(jobs as f64 * wall_seconds(1)? / wall_seconds(jobs)?)
+}
