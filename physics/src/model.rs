@@ -103,10 +103,18 @@ impl FarField {
     }
 
     /// The orders that `accuracy = "converged"` stands for, given radii from the smallest up.
+    /// They bring the drag within about 1% of its limit; `docs/accuracy.md` has the study.
     pub fn converged(radii: &[f64], phi: f64) -> Self {
-        let smallest = if phi <= 0.2 { 4.0 } else { 5.0 };
-        let order = |radius: &f64| (smallest + 2.0 * (radius / radii[0]).log2()).round() as usize;
-        Self::Order(radii.iter().map(|a| order(a).min(MAX_ORDER)).collect())
+        let among_equals = 3 + [0.05, 0.2, 0.35, 0.5]
+            .iter()
+            .filter(|&&step| phi > step)
+            .count();
+        let ratios = || radii.iter().map(|radius| radius / radii[0]);
+        // Much of the volume is then in larger spheres, whose higher orders carry the load.
+        let is_wide = ratios().any(|ratio| ratio > 2.0 - 1e-9);
+        let smallest = (among_equals - usize::from(is_wide)).max(3) as f64;
+        let order = |ratio: f64| (smallest * libm::pow(ratio, 0.6)).round() as usize;
+        Self::Order(ratios().map(|ratio| order(ratio).min(MAX_ORDER)).collect())
     }
 
     /// The model that the truncation error is measured against: one order less for every species.
@@ -169,8 +177,14 @@ impl Model {
     pub fn memory_bytes(&self, mixture: &Mixture) -> u64 {
         let unknowns = self.unknowns(mixture) as f64;
         let rigid = 6.0 * mixture.particles() as f64;
-        // One triangle in double precision, which a mixed solve may fall back to.
-        (4.0 * (unknowns * unknowns + 2.0 * rigid * rigid) + 8e3 * unknowns + 6e7) as u64
+        let rigid_matrices = if self.far_field.lower_order().is_some() {
+            2.0
+        } else {
+            1.0
+        };
+        // The far field is a square in single precision, or one triangle in double.
+        let matrices = 4.0 * unknowns * unknowns + rigid_matrices * 8.0 * rigid * rigid;
+        (matrices + 6e3 * unknowns + 6e7) as u64
     }
 
     /// The cost of one configuration, in double-precision operations of a Cholesky factorisation.

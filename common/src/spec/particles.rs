@@ -24,7 +24,7 @@ pub(super) fn choose(
     };
     let mixture = match particles {
         Some(particles) => sizing.exactly(particles)?,
-        None if options.is_converged() => sizing.at_least(sizing.most_within_memory())?,
+        None if options.is_converged() => sizing.within_memory()?,
         None => sizing.at_least(DEFAULT_PARTICLES)?,
     };
     Ok((mixture, model))
@@ -102,14 +102,17 @@ impl Sizing<'_> {
             .filter(|&particles| !self.is_too_large(particles))
     }
 
-    fn most_within_memory(&self) -> usize {
+    /// The most spheres that fit the memory, even if that leaves a species short of its minimum.
+    fn within_memory(&self) -> Result<Mixture, SpecError> {
         let is_too_many = |particles| {
             self.mixture(particles).is_ok_and(|mixture| {
                 self.model.memory_bytes(&mixture) > CONVERGED_MEMORY_BYTES
                     || self.model.unknowns(&mixture) > MAX_UNKNOWNS
             })
         };
-        first_where(2, DEFAULT_PARTICLES, is_too_many).map_or(DEFAULT_PARTICLES, |n| n - 1)
+        let most =
+            first_where(2, DEFAULT_PARTICLES, is_too_many).map_or(DEFAULT_PARTICLES, |n| n - 1);
+        self.exactly(self.fewest_with_each(1, most).unwrap_or(most))
     }
 
     /// The N, and for two species the y₁, that would fit.

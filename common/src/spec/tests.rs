@@ -111,6 +111,10 @@ fn converged_takes_the_largest_n_within_four_gigabytes() {
     let mut larger = request;
     larger["particles"] = json!(recipe.mixture.particles() + 1);
     assert!(point(larger).recipe.cost(1.0).memory_bytes > 4_000_000_000);
+
+    let wide = point(json!({"lambda": 4, "phi": 0.45, "accuracy": "converged"})).recipe;
+    assert!(wide.cost(1.0).memory_bytes <= 4_000_000_000);
+    assert!((1..10).contains(&wide.mixture.counts()[1]));
 }
 
 #[test]

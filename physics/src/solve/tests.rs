@@ -353,7 +353,7 @@ fn order_seven_gives_zick_and_homsys_drag_on_a_cubic_array() {
         (0.216, 7.442),
         (0.343, 15.4),
         (0.45, 28.1),
-        (0.52359, 42.1),
+        (PI / 6.0 - 1e-5, 42.1),
     ];
     for (phi, drag) in published {
         let model = Model {
