@@ -135,7 +135,8 @@ impl CampaignFlags {
     }
 }
 
-fn given(flags: &impl Serialize) -> Map<String, Value> {
+/// The flags that were given, as the keys of a request.
+pub fn given(flags: &impl Serialize) -> Map<String, Value> {
     let Ok(Value::Object(mut keys)) = serde_json::to_value(flags) else {
         unreachable!("flags are a struct of plain data");
     };
@@ -143,11 +144,11 @@ fn given(flags: &impl Serialize) -> Map<String, Value> {
     keys
 }
 
-fn false_if_set<S: serde::Serializer>(set: &bool, serializer: S) -> Result<S::Ok, S::Error> {
+pub fn false_if_set<S: serde::Serializer>(set: &bool, serializer: S) -> Result<S::Ok, S::Error> {
     set.then_some(false).serialize(serializer)
 }
 
-fn number(text: &str) -> Result<Value, &'static str> {
+pub fn number(text: &str) -> Result<Value, &'static str> {
     let text = text.trim();
     // A seed may have more digits than a float holds.
     if let Ok(whole) = text.parse::<u64>() {

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 
 use crate::finite_size::FiniteSize;
 use crate::moments::Linear;
-use crate::{Accumulator, Measured, MeasuredList};
+use crate::{Accumulator, Measured, MeasuredList, TheoryCurves};
 
 /// A point's curves. Their keys are the pairs of species (`11`, `12`, `22`, …), `NN` for the
 /// number–number sum, `M` for the measurable one at the campaign's contrasts, and `total` for g(r).
@@ -27,6 +27,8 @@ pub struct Curves {
     pub r: Vec<f64>,
     /// g(r), as measured.
     pub radial_distribution: BTreeMap<String, MeasuredList>,
+    /// The same curves from theory. Null only if a warning says why.
+    pub theory: Option<TheoryCurves>,
 }
 
 impl Curves {
@@ -70,6 +72,7 @@ impl Curves {
             structure_factor: keyed(structure, &["NN", "M"]),
             r: accumulator.distances.clone(),
             radial_distribution: keyed(radial.collect(), &["total"]),
+            theory: TheoryCurves::new(point, &accumulator.wavenumbers, &accumulator.distances).ok(),
         }
     }
 }

@@ -14,6 +14,7 @@ pub mod plot;
 mod property;
 mod results;
 mod table;
+mod theory;
 mod warnings;
 
 pub use accumulator::Accumulator;
@@ -27,3 +28,7 @@ pub use results::{
     point_summary,
 };
 pub use table::{point_table, table};
+pub use theory::{
+    Approximation, PairRow, PairwiseValues, Theory, TheoryCurves, TheoryReport, Validity,
+    approximations,
+};

@@ -12,8 +12,8 @@ use utoipa::ToSchema;
 use crate::averages::{Averages, System};
 use crate::finite_size::FiniteSize;
 use crate::{
-    Accumulator, Curves, DivergenceFit, Measured, MeasuredList, Peak, PropertySet, divergence,
-    warnings,
+    Accumulator, Approximation, Curves, DivergenceFit, Measured, MeasuredList, Peak, PropertySet,
+    divergence, theory, warnings,
 };
 
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -80,6 +80,8 @@ pub struct PointResult {
     /// Null also if H_NN(q) has no maximum.
     pub peak: Option<Peak>,
     pub packing: Option<PackingQuality>,
+    /// What the published approximations predict for the realised composition.
+    pub theory: Vec<Approximation>,
     pub provenance: Provenance,
     /// Null also where curves were not asked for.
     pub curves: Option<Curves>,
@@ -167,9 +169,16 @@ pub fn point_summary(point: &StatePoint, accumulator: &Accumulator) -> PointResu
         viscosity_correlation: None,
         peak: None,
         packing: None,
+        theory: Vec::new(),
         provenance: Provenance::new(&point.recipe, accumulator.double_fallbacks),
         curves: None,
     };
+    match theory::point_approximations(point) {
+        Ok(approximations) => result.theory = approximations,
+        Err(error) => result
+            .warnings
+            .push(format!("Theory is left out: {error}.")),
+    }
     if accumulator.count > 0 {
         let finite_size = FiniteSize::new(mixture);
         let averages = Averages::new(point, accumulator, &finite_size);

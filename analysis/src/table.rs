@@ -113,12 +113,8 @@ fn rows(
                 .collect(),
         );
     }
-    let mut add = |title: &str, symbol: &str, values: Vec<Measured>| {
-        let cells = values
-            .into_iter()
-            .skip(first)
-            .take(species.len())
-            .map(with_errors);
+    let mut add = |title: &str, symbol: &str, cells: Vec<String>| {
+        let cells = cells.into_iter().skip(first).take(species.len());
         let row: Vec<String> = [title.to_owned(), symbol.to_owned()]
             .into_iter()
             .chain(cells)
@@ -128,13 +124,15 @@ fn rows(
         }
     };
     for property in Property::ALL {
-        add(
-            property.title(),
-            property.symbol(),
-            properties.get(property),
-        );
+        let cells = |set: &PropertySet| set.get(property).into_iter().map(with_errors).collect();
+        add(property.title(), property.symbol(), cells(properties));
         if property.is_corrected() {
-            add("  in the finite box", "", raw.get(property));
+            add("  in the finite box", "", cells(raw));
+        }
+        let mut theories = point.theory.iter().filter(|theory| theory.validity.within);
+        if let Some(best) = theories.rfind(|theory| theory.property == property.key()) {
+            let cells = best.values.iter().map(|&value| short(value)).collect();
+            add(&format!("  theory: {}", best.title), "", cells);
         }
     }
     rows
@@ -207,7 +205,7 @@ fn width(text: &str) -> usize {
     text.chars().count()
 }
 
-fn align(rows: &[Vec<String>]) -> String {
+pub(crate) fn align(rows: &[Vec<String>]) -> String {
     let column_width = |column| {
         rows.iter()
             .filter_map(|row| row.get(column))

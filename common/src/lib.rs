@@ -7,5 +7,5 @@ pub mod wire;
 pub use recipe::{Cost, PackingSource, REFERENCE_GFLOPS, Recipe, StatePoint};
 pub use spec::{
     CampaignRequest, CampaignSpec, MAX_CONFIGURATIONS, MAX_POINTS, MAX_REQUEST_BYTES,
-    MIN_PER_SPECIES, ModelOptions, SpecError, canonical_key,
+    MIN_PER_SPECIES, ModelOptions, SpecError, TheoryPoint, TheorySpec, canonical_key,
 };

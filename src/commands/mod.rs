@@ -2,11 +2,14 @@
 
 mod bench;
 mod completions;
+mod theory;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Measure this node's speed
     Bench(bench::Args),
+    /// Print the published approximations for a mixture, without simulating
+    Theory(theory::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -15,6 +18,7 @@ impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Bench(args) => bench::run(args),
+            Self::Theory(args) => theory::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

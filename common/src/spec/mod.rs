@@ -9,6 +9,7 @@ mod particles;
 mod schema;
 #[cfg(test)]
 mod tests;
+mod theory;
 
 use serde_json::Value;
 use stokesd_physics::{Packing, Protocol};
@@ -19,6 +20,7 @@ use fields::Fields;
 pub use fields::canonical_key;
 pub use model_options::ModelOptions;
 pub use schema::CampaignRequest;
+pub use theory::{TheoryPoint, TheorySpec};
 
 /// The most state points in one campaign.
 pub const MAX_POINTS: usize = 10_000;
@@ -272,15 +274,27 @@ impl PointOptions {
         Ok(())
     }
 
-    fn state_point(&self, composition: &Composition, recipe: Recipe) -> StatePoint {
-        let ratio = |species: usize| match (&self.density_ratios, species.checked_sub(1)) {
+    /// Δρ of one of the requested species.
+    fn density(&self, species: usize) -> f64 {
+        match (&self.density_ratios, species.checked_sub(1)) {
             (Some(ratios), Some(index)) => ratios.get(index).copied().unwrap_or(1.0),
             _ => 1.0,
-        };
+        }
+    }
+
+    /// Δρ of the species that a point keeps, over that of the first of them.
+    fn densities(&self, Composition { kept, .. }: &Composition) -> Vec<f64> {
+        kept.iter()
+            .map(|&i| self.density(i) / self.density(kept[0]))
+            .collect()
+    }
+
+    fn state_point(&self, composition: &Composition, recipe: Recipe) -> StatePoint {
         let contrast = |&species: &usize| self.contrasts.as_ref().map_or(1.0, |all| all[species]);
         let kept = &composition.kept;
         let mut notes = Vec::new();
-        if (composition.merged.iter()).any(|&(gone, into)| ratio(gone) != ratio(into)) {
+        if (composition.merged.iter()).any(|&(gone, into)| self.density(gone) != self.density(into))
+        {
             notes.push(
                 "Spheres of one radius are one species with one density, so density_ratio does \
                  not set them apart."
@@ -296,7 +310,7 @@ impl PointOptions {
             lambda: composition.lambda,
             y1: composition.y1,
             shares: composition.shares.clone(),
-            densities: kept.iter().map(|&i| ratio(i) / ratio(kept[0])).collect(),
+            densities: self.densities(composition),
             contrasts,
             notes,
             recipe,

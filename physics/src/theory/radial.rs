@@ -45,6 +45,8 @@ impl RadialDistribution {
 
     /// g_αβ(r), to about four digits. It is 0 inside contact, and takes its outer limit at contact.
     pub fn value(&self, alpha: usize, beta: usize, r: f64) -> f64 {
+        // The march leaves g_αβ and g_βα a little apart.
+        let (alpha, beta) = (alpha.min(beta), alpha.max(beta));
         let steps = (r - (self.radii[alpha] + self.radii[beta])) / self.step;
         if steps < 0.0 {
             return 0.0;

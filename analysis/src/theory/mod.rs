@@ -1,0 +1,12 @@
+//! Approximations to set beside simulations, each with its range. `docs/theory.md` lists them.
+
+mod approximation;
+mod beside;
+mod closed_forms;
+mod report;
+mod text;
+
+pub use approximation::{Approximation, Validity, approximations};
+pub use beside::TheoryCurves;
+pub(crate) use beside::point_approximations;
+pub use report::{PairRow, PairwiseValues, Theory, TheoryReport};

@@ -1,0 +1,62 @@
+//! `stokesd theory`: the published approximations, with no simulation and no database.
+
+use serde::Serialize;
+use serde_json::Value;
+use stokesd_analysis::Theory;
+use stokesd_common::TheorySpec;
+
+use crate::campaign_flags::{false_if_set, given, number};
+use crate::output;
+
+#[derive(clap::Args, Serialize)]
+pub struct Args {
+    /// Size ratio a2/a1; lists give every combination [default: 1]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    lambda: Option<Vec<Value>>,
+    /// Volume fraction, such as 0.1,0.2
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    phi: Option<Vec<Value>>,
+    /// The small spheres' share of the solid volume [default: 0.5]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    y1: Option<Vec<Value>>,
+    /// Radii of up to 8 species, from the smallest up; instead of --lambda and --y1
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    radii: Option<Vec<Value>>,
+    /// The share by volume of each of --radii
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    shares: Option<Vec<Value>>,
+    /// Excess density over that of the smallest species, for each later species [default: 1]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    density_ratio: Option<Vec<Value>>,
+    /// Values of q·a1 for S(q) and H(q) [default with --json: 0 to 12]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    q: Option<Vec<Value>>,
+    /// Values of r/a1 for g(r) [default with --json: 2 to 6 times the size ratio]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    r: Option<Vec<Value>>,
+    /// Leave S(q), H(q) and g(r) out of the JSON
+    #[arg(long)]
+    #[serde(rename = "curves", serialize_with = "false_if_set")]
+    no_curves: bool,
+    /// Print the dilute coefficients for each --lambda from 0.0625 to 16 [default: the paper's Table I]
+    #[arg(long)]
+    pair_coefficients: bool,
+    /// Print one JSON document
+    #[arg(long)]
+    #[serde(skip)]
+    json: bool,
+}
+
+pub fn run(mut args: Args) -> anyhow::Result<()> {
+    let (with_q, with_r) = (args.q.is_some(), args.r.is_some());
+    args.no_curves |= !(args.json || with_q || with_r || args.pair_coefficients);
+    let spec = TheorySpec::from_json(Value::Object(given(&args)))?;
+    // The matrices are too small to gain from threads, and one gives the coordinator's bits.
+    stokesd_physics::set_blas_threads(1);
+    let theory = Theory::new(&spec)?;
+    if args.json {
+        output::json(&theory)
+    } else {
+        output::text(theory.table(with_q, with_r))
+    }
+}
