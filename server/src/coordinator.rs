@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
 use tokio::net::TcpListener;
-use tokio::sync::Notify;
+use tokio::sync::{Notify, Semaphore};
 
 use crate::intake::Intake;
 use crate::metrics::Counters;
@@ -37,6 +37,7 @@ pub(crate) struct Shared {
     pub settings: Settings,
     pub intake: Intake,
     pub summaries: Summaries,
+    pub theory_slots: Arc<Semaphore>,
     pub counters: Counters,
     /// Signalled when there may be samples to fold.
     pub fold_due: Notify,
@@ -57,11 +58,15 @@ impl Coordinator {
         if !(0.1..=86_400.0).contains(&settings.lease.as_secs_f64()) {
             return Err(ServerError::LeaseLength);
         }
+        // Theory must not take every core, and a worker in this process shares its pair tables,
+        // whose last bits depend on the number of threads.
+        stokesd_physics::set_blas_threads(1);
         Ok(Self(Arc::new(Shared {
             store: Store::open(database_url).await?,
             settings,
             intake: Intake::default(),
             summaries: Summaries::default(),
+            theory_slots: Arc::new(Semaphore::new(routes::THEORY_SLOTS)),
             counters: Counters::default(),
             fold_due: Notify::new(),
             active_cores: AtomicU64::new(0),

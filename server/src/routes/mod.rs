@@ -7,6 +7,7 @@ mod openapi;
 mod operations;
 mod results;
 mod submit;
+mod theory;
 mod work;
 
 use std::sync::Arc;
@@ -24,6 +25,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 pub(crate) use error::{ApiError, blocking};
+pub(crate) use theory::THEORY_SLOTS;
 
 use crate::access::refuse_other_sites;
 use crate::coordinator::App;
@@ -44,6 +46,7 @@ fn reading() -> OpenApiRouter<App> {
         .routes(routes!(results::campaign_results))
         .routes(routes!(results::point_results))
         .routes(routes!(submit::estimate_campaign))
+        .routes(routes!(theory::theory))
         .routes(routes!(operations::list_workers))
         .routes(routes!(operations::metrics))
 }

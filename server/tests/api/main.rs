@@ -11,4 +11,5 @@ mod scheduling;
 mod storage;
 #[path = "../support/synthetic.rs"]
 mod synthetic;
+mod theory;
 mod worker;

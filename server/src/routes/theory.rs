@@ -1,0 +1,90 @@
+//! The published approximations, which need no campaign.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::{IntoResponse, Response};
+use serde_json::{Map, Value};
+use stokesd_analysis::Theory;
+use stokesd_common::TheorySpec;
+use tokio::time::timeout;
+
+use super::extract::Query;
+use super::{ApiError, blocking};
+use crate::coordinator::App;
+
+/// How many requests compute at once, so that theory leaves cores for the queue.
+pub(crate) const THEORY_SLOTS: usize = 2;
+/// How long a request waits for its turn.
+const QUEUE_TIME_LIMIT: Duration = Duration::from_secs(30);
+
+/// Approximations for state points, or the dilute pair coefficients.
+///
+/// Lists are separated by commas. Lists of `lambda`, `phi` and `y1` give every combination.
+#[utoipa::path(get, path = "/v1/theory",
+    params(
+        ("lambda" = Option<Vec<f64>>, Query, explode = false, description = "The size ratio, from 1 to 16; for pair coefficients, from 0.0625."),
+        ("phi" = Option<Vec<f64>>, Query, explode = false, description = "The volume fraction. Required, except for pair coefficients."),
+        ("y1" = Option<Vec<f64>>, Query, explode = false, description = "The small spheres' share of the solid volume."),
+        ("radii" = Option<Vec<f64>>, Query, explode = false, description = "Up to 8 radii from the smallest up, instead of `lambda` and `y1`."),
+        ("shares" = Option<Vec<f64>>, Query, explode = false, description = "The share by volume of each of `radii`."),
+        ("density_ratio" = Option<Vec<f64>>, Query, explode = false, description = "Δρ over that of the smallest species, for each later one."),
+        ("q" = Option<Vec<f64>>, Query, explode = false, description = "Values of q·a₁ for S(q) and H(q), from 0 to 50."),
+        ("r" = Option<Vec<f64>>, Query, explode = false, description = "Values of r/a₁ for g(r)."),
+        ("curves" = Option<bool>, Query, description = "False leaves out S(q), H(q) and g(r)."),
+        ("pair_coefficients" = Option<bool>, Query, description = "True gives the dilute coefficients for each `lambda`."),
+    ),
+    responses(
+        (status = 200, description = "The approximations.", body = Theory),
+        (status = 422, description = "A parameter is unknown or out of range; `field` names it."),
+        (status = 429, description = "Too much theory is being computed. Try again later."),
+    ),
+)]
+pub(super) async fn theory(
+    State(app): State<App>,
+    Query(parameters): Query<Vec<(String, String)>>,
+) -> Result<Response, ApiError> {
+    let spec = blocking(move || Ok(TheorySpec::from_json(request(parameters)?)?)).await?;
+    let turn = timeout(
+        QUEUE_TIME_LIMIT,
+        Arc::clone(&app.theory_slots).acquire_owned(),
+    )
+    .await;
+    let Ok(Ok(slot)) = turn else {
+        let detail = "other requests for theory are being computed; try again later, or run \
+                      `stokesd theory` on your own machine";
+        return Err(ApiError::new(StatusCode::TOO_MANY_REQUESTS, detail));
+    };
+    let body = blocking(move || {
+        // The slot stays with the work, which goes on even if the request is dropped.
+        let _slot = slot;
+        let theory = Theory::new(&spec).map_err(ApiError::internal)?;
+        serde_json::to_string(&theory).map_err(ApiError::internal)
+    });
+    Ok(([(CONTENT_TYPE, "application/json")], body.await?).into_response())
+}
+
+/// The query as the keys of a request. Text that is no number stays text, for validation to quote.
+fn request(parameters: Vec<(String, String)>) -> Result<Value, ApiError> {
+    let number = |text: &str| match text.trim().parse::<f64>() {
+        Ok(number) if number.is_finite() => Value::from(number),
+        _ => Value::from(text),
+    };
+    let mut keys = Map::new();
+    for (key, text) in parameters {
+        let value = match text.parse::<bool>() {
+            Ok(flag) => Value::from(flag),
+            Err(_) => text.split(',').map(number).collect(),
+        };
+        if keys.insert(key.clone(), value).is_some() {
+            return Err(ApiError::invalid(
+                key,
+                "is given twice; separate a list by commas",
+            ));
+        }
+    }
+    Ok(Value::Object(keys))
+}
