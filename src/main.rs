@@ -1,12 +1,17 @@
 //! The command line: parse, call a crate, print.
 
+mod api;
 #[allow(dead_code, reason = "the commands that use these are on their way")]
 mod campaign_flags;
 mod commands;
+mod database_flags;
 mod logging;
 mod output;
-
-use std::process::ExitCode;
+mod progress;
+mod resource_flags;
+mod runtime;
+mod submission;
+mod units;
 
 use clap::Parser;
 
@@ -29,20 +34,25 @@ struct Cli {
     log_format: logging::Format,
 }
 
-fn main() -> ExitCode {
+fn main() {
     let cli = Cli::parse();
     logging::start(cli.log_format, cli.command.is_service());
-    match cli.command.run() {
-        Ok(()) => ExitCode::SUCCESS,
+    let status = match cli.command.run() {
+        Ok(()) => 0,
         // The reader has all it wants, as in `stokesd results | head`.
-        Err(error) if error.is::<output::ClosedPipe>() => ExitCode::SUCCESS,
+        Err(error) if error.is::<output::ClosedPipe>() => 0,
+        Err(error) if error.is::<commands::Interrupted>() => {
+            output::note(error);
+            runtime::INTERRUPTED
+        }
         Err(error) => {
             let message = output::describe(&error);
             match cli.log_format {
                 logging::Format::Text => output::note(format_args!("error: {message}")),
                 logging::Format::Json => tracing::error!("{message}"),
             }
-            ExitCode::FAILURE
+            1
         }
-    }
+    };
+    runtime::exit(status)
 }

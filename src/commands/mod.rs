@@ -2,10 +2,42 @@
 
 mod bench;
 mod completions;
+mod control;
+mod results;
+mod run;
+mod serve;
+mod slurm;
+mod status;
+mod submit;
 mod theory;
+mod worker;
+
+pub use run::Interrupted;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Run a campaign on this machine and print its results. The same command resumes it
+    Run(run::Args),
+    /// Run a coordinator: the REST API and the dashboard
+    Serve(serve::Args),
+    /// Solve configurations for a coordinator
+    Worker(worker::Args),
+    /// Write or submit a Slurm job array of workers
+    Slurm(slurm::Args),
+    /// Send a campaign to a coordinator, and print its id
+    Submit(submit::Args),
+    /// Show a campaign's progress, or list the campaigns or the workers
+    Status(status::Args),
+    /// Print or export a campaign's results
+    Results(results::Args),
+    /// Stop work on a campaign for now
+    Pause(control::Args),
+    /// Carry on with a paused, cancelled or failed campaign
+    Resume(control::Args),
+    /// End a campaign, keeping its results so far
+    Cancel(control::Args),
+    /// Remove a campaign, and the samples that no other campaign uses
+    Delete(control::Args),
     /// Measure this node's speed
     Bench(bench::Args),
     /// Print the published approximations for a mixture, without simulating
@@ -17,6 +49,17 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Run(args) => run::run(args),
+            Self::Serve(args) => serve::run(args),
+            Self::Worker(args) => worker::run(args),
+            Self::Slurm(args) => slurm::run(args),
+            Self::Submit(args) => submit::run(args),
+            Self::Status(args) => status::run(args),
+            Self::Results(args) => results::run(args),
+            Self::Pause(args) => control::run(args, "pause"),
+            Self::Resume(args) => control::run(args, "resume"),
+            Self::Cancel(args) => control::run(args, "cancel"),
+            Self::Delete(args) => control::delete(args),
             Self::Bench(args) => bench::run(args),
             Self::Theory(args) => theory::run(args),
             Self::Completions(args) => completions::run(args),
@@ -25,6 +68,6 @@ impl Command {
 
     /// Whether the command runs unattended, so that its log is its output.
     pub fn is_service(&self) -> bool {
-        false
+        matches!(self, Self::Serve(_) | Self::Worker(_))
     }
 }

@@ -1,0 +1,68 @@
+//! `stokesd results`, and the same output for `run`.
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use stokesd_analysis::CampaignResults;
+use stokesd_common::wire::CampaignId;
+
+use crate::api::{Api, ServerFlags};
+use crate::{output, progress, runtime};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A campaign's id, the start of it, or its name [default: the newest campaign]
+    campaign: Option<String>,
+    #[command(flatten)]
+    results: ResultFlags,
+    #[command(flatten)]
+    server: ServerFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct ResultFlags {
+    /// Print one JSON document, with the curves, instead of a table
+    #[arg(long)]
+    json: bool,
+    /// Also write CSV tables, JSON and figures into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    runtime::block_on(async {
+        let api = args.server.api()?;
+        let campaign = api
+            .summary(api.find_or_newest(args.campaign.as_deref()).await?)
+            .await?;
+        args.results.prepare()?;
+        if campaign.completed < campaign.total {
+            output::note(format_args!(
+                "These results are partial: {}.",
+                progress::describe(&campaign)
+            ));
+        }
+        args.results.deliver(&api, campaign.id).await
+    })
+}
+
+impl ResultFlags {
+    /// Finds out before the work, and not after it, that the folder cannot be made.
+    pub fn prepare(&self) -> anyhow::Result<()> {
+        let Some(folder) = &self.out else {
+            return Ok(());
+        };
+        std::fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create --out {}", folder.display()))
+    }
+
+    pub async fn deliver(&self, api: &Api, id: CampaignId) -> anyhow::Result<()> {
+        let results: CampaignResults = api.get(&format!("/v1/campaigns/{id}/results")).await?;
+        if self.json {
+            output::json(&results)
+        } else {
+            output::text(stokesd_analysis::table(&results))
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! `stokesd run`: a database, a coordinator and a worker in one process, for one campaign.
+
+use std::fmt;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use anyhow::{anyhow, ensure};
+use sha2::{Digest, Sha256};
+use stokesd_common::wire::{CampaignId, CampaignState, CampaignSummary, WorkerId};
+use stokesd_physics::{PACKER_VERSION, PHYSICS_VERSION};
+use stokesd_server::{Access, Coordinator, Settings};
+use stokesd_worker::{Backoff, Client, Resources, Worker, WorkerOptions, host_name};
+use tokio::sync::{oneshot, watch};
+use uuid::Uuid;
+
+use super::results::ResultFlags;
+use super::serve;
+use crate::api::Api;
+use crate::database_flags::{Database, DatabaseFlags};
+use crate::progress::{self, Progress};
+use crate::resource_flags::ResourceFlags;
+use crate::submission::{self, Submission, SubmissionFlags};
+use crate::{output, runtime, units};
+
+const STATUS_INTERVAL: Duration = Duration::from_millis(500);
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The dashboard's loopback address [default: a free port]
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0", hide_default_value = true, value_parser = serve::parse_address)]
+    listen: SocketAddr,
+    #[command(flatten)]
+    submission: SubmissionFlags,
+    #[command(flatten)]
+    results: ResultFlags,
+    #[command(flatten)]
+    resources: ResourceFlags,
+    #[command(flatten)]
+    database: DatabaseFlags,
+}
+
+/// A signal ended the run before its campaign.
+#[derive(Debug)]
+pub struct Interrupted(CampaignSummary);
+
+impl fmt::Display for Interrupted {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let CampaignSummary {
+            completed, total, ..
+        } = self.0;
+        write!(
+            formatter,
+            "Stopped with {completed} of {total} configurations stored. The same command carries on from there."
+        )
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let submission = args.submission.read()?;
+    // At the end of a Slurm job, its SIGTERM stops the run like any other.
+    let resources = Resources {
+        wall_time: None,
+        ..args.resources.resources()
+    };
+    check_memory(&submission, resources)?;
+    ensure!(
+        args.listen.ip().is_loopback(),
+        "`run` listens on loopback only; use `stokesd serve` with tokens"
+    );
+    args.results.prepare()?;
+
+    runtime::block_on(async {
+        let socket = serve::bind(args.listen)?;
+        let preparing = tokio::task::spawn_blocking(move || Worker::prepare(resources));
+        let mut database = args.database.open()?;
+        let coordinator = Coordinator::connect(&database.url(), Settings::default()).await?;
+        let worker = preparing.await??;
+        let listener = serve::listen(socket)?;
+        let mut api = Api::new(Client::new(
+            &listener.local_addr()?.to_string(),
+            None,
+            None,
+        )?);
+        api.patience = Duration::from_secs(60);
+
+        let (finish, finished) = oneshot::channel::<()>();
+        let shutdown = async { drop(finished.await) };
+        let mut server = tokio::spawn(async move {
+            coordinator
+                .serve(listener, Access::default(), shutdown)
+                .await
+        });
+        // Only one run at a time holds a data folder, so its worker is always the last one's heir.
+        let worker_id = WorkerId(match database {
+            Database::Private(_) => digest(&[b"run"]),
+            Database::Existing(_) => digest(&[host_name().as_bytes(), submission.body()]),
+        });
+        let campaign = async move {
+            let campaign = start(&api, &submission).await?;
+            let campaign = match campaign.state {
+                CampaignState::Done => campaign,
+                _ => compute(&api, campaign.id, worker, worker_id).await?,
+            };
+            args.results.deliver(&api, campaign.id).await?;
+            progress::require_success(&campaign)
+        };
+        let outcome = tokio::select! {
+            outcome = campaign => outcome,
+            failure = database.failure() => return Err(failure),
+            served = &mut server => {
+                served??;
+                return Err(anyhow!("the coordinator stopped"));
+            }
+        };
+        drop(finish);
+        // A browser that is still reading is not worth waiting for.
+        let _ = tokio::time::timeout(Duration::from_secs(1), server).await;
+        outcome
+    })
+}
+
+/// Refuses what would wait for ever, since no other worker is coming.
+fn check_memory(submission: &Submission, resources: Resources) -> anyhow::Result<()> {
+    let needs = submission
+        .points()
+        .iter()
+        .map(|point| point.recipe.model.memory_bytes(point.mixture()));
+    let needed = needs.max().unwrap_or(0);
+    ensure!(
+        needed <= resources.memory_bytes,
+        "one configuration needs up to {}, and {} is available; use fewer particles, a lower \
+         order or a larger machine, or set --memory",
+        units::memory(needed),
+        units::memory(resources.memory_bytes),
+    );
+    Ok(())
+}
+
+/// Submits the campaign, or finds and revives the one that the same command submitted before.
+async fn start(api: &Api, submission: &Submission) -> anyhow::Result<CampaignSummary> {
+    let versions = format!(
+        "{} {PHYSICS_VERSION} {PACKER_VERSION}",
+        env!("CARGO_PKG_VERSION")
+    );
+    let key = format!("run-{}", digest(&[versions.as_bytes(), submission.body()]));
+    let status = submission.send(api, &key).await?;
+    let mut campaign = status.summary;
+    if matches!(
+        campaign.state,
+        CampaignState::Paused | CampaignState::Cancelled | CampaignState::Failed
+    ) {
+        campaign = api.control(campaign.id, "resume").await?.summary;
+    }
+    if campaign.state == CampaignState::Done {
+        output::note(format_args!(
+            "All {} configurations are already stored.",
+            campaign.total
+        ));
+        return Ok(campaign);
+    }
+    if campaign.completed > status.estimate.reused {
+        output::note(format_args!(
+            "Carrying on from {} of {} configurations.",
+            campaign.completed, campaign.total
+        ));
+    } else {
+        output::note(format_args!("{}.", submission::describe(&status.estimate)));
+    }
+    output::note(format_args!("Dashboard: {}/", api.client.server()));
+    Ok(campaign)
+}
+
+/// Works on the campaign until it ends or a signal comes.
+async fn compute(
+    api: &Api,
+    campaign: CampaignId,
+    worker: Worker,
+    id: WorkerId,
+) -> anyhow::Result<CampaignSummary> {
+    let signal = runtime::stop_signal()?;
+    let idle = worker.idle();
+    let mut ending = None;
+    let stop = async {
+        tokio::select! {
+            summary = follow(api, campaign, idle) => ending = Some(summary),
+            () = signal => {}
+        }
+    };
+    let options = WorkerOptions {
+        id,
+        campaign: Some(campaign),
+        exit_when_idle: None,
+    };
+    worker.run(api.client.clone(), options, stop).await?;
+    match ending {
+        Some(summary) => summary,
+        None => Err(Interrupted(api.summary(campaign).await?).into()),
+    }
+}
+
+/// Shows progress until the campaign ends, which is likeliest just after the worker has run dry.
+async fn follow(
+    api: &Api,
+    id: CampaignId,
+    mut idle: watch::Receiver<bool>,
+) -> anyhow::Result<CampaignSummary> {
+    let mut progress = Progress::new();
+    let mut pauses = Backoff::up_to(STATUS_INTERVAL);
+    loop {
+        match api.summary(id).await {
+            Ok(campaign) => {
+                progress.show(&campaign);
+                if campaign.state.is_final() {
+                    return Ok(campaign);
+                }
+            }
+            // The worker reports the outage, and waits for its end.
+            Err(error) if error.is_transient() => {}
+            Err(error) => return Err(error.into()),
+        }
+        if *idle.borrow_and_update() {
+            pauses.pause().await;
+        } else {
+            let _ = tokio::time::timeout(STATUS_INTERVAL, idle.changed()).await;
+            pauses = Backoff::up_to(STATUS_INTERVAL);
+        }
+    }
+}
+
+fn digest(parts: &[&[u8]]) -> Uuid {
+    let hash = parts
+        .iter()
+        .fold(Sha256::new(), Sha256::chain_update)
+        .finalize();
+    uuid::Builder::from_random_bytes(std::array::from_fn(|i| hash[i])).into_uuid()
+}

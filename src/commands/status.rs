@@ -1,0 +1,232 @@
+//! `stokesd status`.
+
+use std::time::Duration;
+
+use stokesd_common::wire::{CampaignId, CampaignList, CampaignStatus, WorkerList};
+
+use crate::api::{Api, ServerFlags};
+use crate::progress::{self, Progress};
+use crate::{output, runtime, units};
+
+const WATCH_INTERVAL: Duration = Duration::from_secs(1);
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A campaign's id, the start of it, or its name. Without one, campaigns are listed
+    campaign: Option<String>,
+    /// Show progress until the campaign (by default the newest) ends, and fail unless it is done
+    #[arg(long, short)]
+    watch: bool,
+    /// List the workers instead
+    #[arg(long, conflicts_with_all = ["campaign", "watch"])]
+    workers: bool,
+    /// The most rows in a list
+    #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(1..))]
+    limit: u32,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    server: ServerFlags,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    runtime::block_on(async {
+        let api = args.server.api()?;
+        let limit = args.limit as usize;
+        if args.workers {
+            return args.print(&workers(&api, limit).await?, worker_table);
+        }
+        if args.campaign.is_none() && !args.watch {
+            return args.print(&api.campaigns(limit).await?, campaign_table);
+        }
+        let id = api.find_or_newest(args.campaign.as_deref()).await?;
+        let path = format!("/v1/campaigns/{id}");
+        let status: CampaignStatus = api.get(&path).await?;
+        if !args.watch {
+            return args.print(&status, details);
+        }
+        watch(&api, id).await?;
+        let status: CampaignStatus = api.get(&path).await?;
+        args.print(&status, details)?;
+        progress::require_success(&status.summary)
+    })
+}
+
+impl Args {
+    fn print<T: serde::Serialize>(
+        &self,
+        value: &T,
+        as_text: fn(&T) -> String,
+    ) -> anyhow::Result<()> {
+        if self.json {
+            output::json(value)
+        } else {
+            output::text(as_text(value))
+        }
+    }
+}
+
+async fn watch(api: &Api, id: CampaignId) -> anyhow::Result<()> {
+    let mut progress = Progress::new();
+    let mut in_outage = false;
+    loop {
+        match api.summary(id).await {
+            Ok(campaign) if campaign.state.is_final() => return Ok(()),
+            Ok(campaign) => {
+                progress.show(&campaign);
+                in_outage = false;
+            }
+            Err(error) if !error.is_transient() => return Err(error.into()),
+            Err(_) if in_outage => {}
+            Err(error) => {
+                tracing::warn!("{error}; still watching");
+                in_outage = true;
+            }
+        }
+        tokio::time::sleep(WATCH_INTERVAL).await;
+    }
+}
+
+async fn workers(api: &Api, limit: usize) -> anyhow::Result<WorkerList> {
+    let mut list: WorkerList = api.page("/v1/workers", None, limit).await?;
+    while list.next.is_some() && list.workers.len() < limit {
+        let wanted = limit - list.workers.len();
+        let page: WorkerList = api
+            .page("/v1/workers", list.next.as_deref(), wanted)
+            .await?;
+        list.workers.extend(page.workers);
+        list.next = page.next;
+    }
+    Ok(list)
+}
+
+fn details(status: &CampaignStatus) -> String {
+    let campaign = &status.summary;
+    let name = campaign
+        .name
+        .as_deref()
+        .map(|name| format!(" ({})", output::printable(name)));
+    let rows = status.points.iter().map(|point| {
+        let failure = point.failure.as_ref().map(|failure| {
+            let attempts = units::count(failure.attempts.into(), "attempt");
+            format!(
+                "configuration {}, after {attempts}: {}",
+                failure.index, failure.reason
+            )
+        });
+        [
+            point.index.to_string(),
+            rounded(point.lambda),
+            rounded(point.phi),
+            rounded(point.y1),
+            point.particles.to_string(),
+            point.state.to_string(),
+            format!("{}/{}", point.completed, point.total),
+            point.leased.to_string(),
+            failure.or(point.waiting.clone()).unwrap_or_default(),
+        ]
+    });
+    format!(
+        "Campaign {}{}, priority {}, submitted {}\n{}\n\n{}",
+        campaign.id,
+        name.unwrap_or_default(),
+        campaign.priority,
+        to_the_minute(&campaign.created_at),
+        progress::describe(campaign),
+        output::columns(
+            [
+                "point", "lambda", "phi", "y1", "N", "state", "done", "leased", ""
+            ],
+            rows
+        ),
+    )
+}
+
+fn campaign_table(list: &CampaignList) -> String {
+    if list.campaigns.is_empty() {
+        return "There are no campaigns. Add one with `stokesd submit`.".to_owned();
+    }
+    let rows = list.campaigns.iter().map(|campaign| {
+        [
+            campaign.id.to_string(),
+            campaign.name.clone().unwrap_or_default(),
+            to_the_minute(&campaign.created_at),
+            campaign.state.to_string(),
+            format!("{}/{}", campaign.completed, campaign.total),
+            campaign.active_workers.to_string(),
+            campaign.seconds_left.map(units::time).unwrap_or_default(),
+            campaign
+                .waiting
+                .clone()
+                .or(campaign.error.clone())
+                .unwrap_or_default(),
+        ]
+    });
+    let heading = [
+        "id",
+        "name",
+        "submitted",
+        "state",
+        "done",
+        "workers",
+        "time left",
+        "",
+    ];
+    output::columns(heading, rows) + more(list.next.is_some())
+}
+
+fn worker_table(list: &WorkerList) -> String {
+    let rows = list.workers.iter().map(|worker| {
+        [
+            worker.name.clone(),
+            if worker.active { "active" } else { "gone" }.to_owned(),
+            worker.cores.to_string(),
+            units::memory(worker.memory_bytes),
+            worker.seconds_left.map(units::time).unwrap_or_default(),
+            format!("{:.0} of {:.0}", worker.gflops, worker.expected_gflops),
+            worker.blas_kernels.clone(),
+            worker.leased.to_string(),
+            worker.completed.to_string(),
+            format!("{} ago", units::time(worker.seconds_since_contact)),
+        ]
+    });
+    let heading = [
+        "worker",
+        "state",
+        "cores",
+        "memory",
+        "time left",
+        "GFLOP/s",
+        "kernels",
+        "leased",
+        "done",
+        "last contact",
+    ];
+    format!(
+        "{} with {}\n\n{}{}",
+        units::count(list.active_workers, "active worker"),
+        units::count(list.active_cores, "core"),
+        output::columns(heading, rows),
+        more(list.next.is_some()),
+    )
+}
+
+fn more(there_are_more: bool) -> &'static str {
+    if there_are_more {
+        "There are more; raise --limit."
+    } else {
+        ""
+    }
+}
+
+fn rounded(value: f64) -> String {
+    ((value * 1e6).round() / 1e6).to_string()
+}
+
+fn to_the_minute(timestamp: &str) -> String {
+    format!(
+        "{} UTC",
+        timestamp.get(..16).unwrap_or(timestamp).replace('T', " ")
+    )
+}

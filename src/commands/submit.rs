@@ -1,0 +1,56 @@
+//! `stokesd submit`.
+
+use crate::api::ServerFlags;
+use crate::submission::{self, SubmissionFlags};
+use crate::{output, runtime};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print the new campaign's status as JSON, instead of its id
+    #[arg(long)]
+    json: bool,
+    /// Print the cost, and submit nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Submitting again under the same key gives the same campaign
+    #[arg(long, value_name = "KEY", conflicts_with = "dry_run", value_parser = parse_key)]
+    idempotency_key: Option<String>,
+    #[command(flatten)]
+    submission: SubmissionFlags,
+    #[command(flatten)]
+    server: ServerFlags,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let submission = args.submission.read()?;
+    runtime::block_on(async {
+        let api = args.server.api()?;
+        if args.dry_run {
+            let estimate = submission.estimate(&api).await?;
+            return if args.json {
+                output::json(&estimate)
+            } else {
+                output::text(submission::describe(&estimate))
+            };
+        }
+        // With a key, a request whose answer was lost can be repeated.
+        let key = args
+            .idempotency_key
+            .unwrap_or_else(|| uuid::Uuid::new_v4().to_string());
+        let status = submission.send(&api, &key).await?;
+        if args.json {
+            return output::json(&status);
+        }
+        let id = status.summary.id;
+        output::note(format_args!("{}.", submission::describe(&status.estimate)));
+        output::note(format_args!("Follow it with: stokesd status --watch {id}"));
+        output::text(id)
+    })
+}
+
+fn parse_key(text: &str) -> Result<String, &'static str> {
+    let is_plain = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_graphic());
+    is_plain
+        .then(|| text.to_owned())
+        .ok_or("expected ASCII letters, digits and punctuation")
+}

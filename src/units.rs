@@ -1,0 +1,71 @@
+//! Times and amounts of memory, as people read and write them.
+
+use std::time::Duration;
+
+/// A time in its largest fitting unit.
+pub fn time(seconds: f64) -> String {
+    match seconds {
+        ..9.95 => format!("{seconds:.1} s"),
+        ..120.0 => format!("{seconds:.0} s"),
+        ..7200.0 => format!("{:.0} min", seconds / 60.0),
+        ..172_800.0 => format!("{:.1} h", seconds / 3600.0),
+        _ => format!("{:.1} days", seconds / 86_400.0),
+    }
+}
+
+pub fn memory(bytes: u64) -> String {
+    match bytes as f64 / 1e6 {
+        megabytes @ ..999.5 => format!("{megabytes:.0} MB"),
+        megabytes => format!("{:.1} GB", megabytes / 1e3),
+    }
+}
+
+/// "1 worker", "2 workers".
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Reads `500M` or `8G`, in powers of 1024 as Slurm does.
+pub fn parse_memory(text: &str) -> Result<u64, &'static str> {
+    let text = text.trim().to_ascii_uppercase();
+    let text = text.trim_end_matches('B').trim_end_matches('I');
+    let units = [('M', 20), ('G', 30), ('T', 40)];
+    let bytes = units.iter().find_map(|&(unit, shift)| {
+        let amount: f64 = text.strip_suffix(unit)?.trim().parse().ok()?;
+        Some(amount * (1u64 << shift) as f64)
+    });
+    let bytes = bytes.filter(|bytes| (1e6..1e16).contains(bytes));
+    bytes
+        .map(|bytes| bytes as u64)
+        .ok_or("expected an amount with its unit, such as 500M or 8G")
+}
+
+pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|seconds| (0.0..=1e9).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("expected a number of seconds")
+}
+
+pub fn parse_wall_time(text: &str) -> Result<Duration, &'static str> {
+    let time = stokesd_worker::parse_slurm_time(text).filter(|time| !time.is_zero());
+    time.ok_or("expected a time as Slurm writes it: minutes, 12:00:00 or 2-00:00:00")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memory_needs_its_unit() {
+        assert_eq!(parse_memory("1.5GiB"), Ok(3 << 29));
+        assert_eq!(parse_memory("500m"), Ok(500 << 20));
+        for text in ["500", "-1G", "NaNG", "0G", "G", "infT"] {
+            assert!(parse_memory(text).is_err(), "{text}");
+        }
+    }
+}
