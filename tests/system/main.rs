@@ -1,0 +1,9 @@
+//! Tests of the built binary, with real processes and a real PostgreSQL. They share one test
+//! binary, since each costs a link.
+
+mod clients;
+mod faults;
+mod first_use;
+mod harness;
+mod slurm;
+mod workers;
