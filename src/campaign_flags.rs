@@ -5,7 +5,7 @@
 use clap::Args;
 use serde::Serialize;
 use serde_json::{Map, Value};
-use stokesd_common::{CampaignSpec, ModelOptions, SpecError, StatePoint, canonical_key};
+use stokesd_common::{ModelOptions, SpecError, canonical_key};
 
 /// The flags that decide a state point's packings.
 #[derive(Debug, Clone, Default, Args, Serialize)]
@@ -94,25 +94,12 @@ pub struct CampaignFlags {
     priority: Option<Value>,
 }
 
-impl PointFlags {
-    /// The one state point that the flags describe, under this model.
-    pub fn state_point(&self, model: &ModelFlags) -> Result<StatePoint, SpecError> {
-        let mut request = given(self);
-        request.extend(given(model));
-        match CampaignSpec::from_json(Value::Object(request))?.points() {
-            [point] => Ok(point.clone()),
-            several => {
-                let message = format!(
-                    "has {} state points; give one value for each flag",
-                    several.len()
-                );
-                Err(SpecError::new("request", message))
-            }
-        }
-    }
-}
-
 impl ModelFlags {
+    /// The keys that were given.
+    pub fn request(&self) -> Map<String, Value> {
+        given(self)
+    }
+
     pub fn options(&self) -> Result<ModelOptions, SpecError> {
         ModelOptions::from_json(Value::Object(given(self)))
     }

@@ -1,16 +1,17 @@
 //! The command line: parse, call a crate, print.
 
 mod api;
-#[allow(dead_code, reason = "the commands that use these are on their way")]
 mod campaign_flags;
 mod commands;
 mod database_flags;
 mod logging;
 mod output;
+mod packing_flags;
 mod progress;
 mod resource_flags;
 mod runtime;
 mod submission;
+mod text_table;
 mod units;
 
 use clap::Parser;

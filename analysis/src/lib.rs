@@ -13,6 +13,7 @@ mod peak;
 pub mod plot;
 mod property;
 mod results;
+mod solution;
 mod table;
 mod theory;
 mod warnings;
@@ -27,6 +28,7 @@ pub use results::{
     CampaignInfo, CampaignResults, PackingQuality, PointResult, Provenance, point_result,
     point_summary,
 };
+pub use solution::solution_summary;
 pub use table::{point_table, table};
 pub use theory::{
     Approximation, PairRow, PairwiseValues, Theory, TheoryCurves, TheoryReport, Validity,

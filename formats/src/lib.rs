@@ -1,1 +1,58 @@
-//! Reading and writing the files users hold.
+//! Reading and writing the files users hold: packings from other programs, and campaigns.
+//!
+//! A file is recognised by its content. Whatever was assumed or dropped is returned as a note, and
+//! whatever is ambiguous is an error that names the line. `docs/packings.md` lists the layouts.
+
+mod campaign;
+mod columns;
+mod copies;
+mod error;
+mod frame;
+mod layouts;
+mod number;
+mod options;
+mod packing_file;
+mod source;
+mod text;
+
+use std::path::Path;
+
+pub use error::FileError;
+pub use layouts::Format;
+pub use layouts::xyz::write_xyz;
+pub use options::{FrameRange, Radii, ReadOptions};
+pub use packing_file::{Frame, PackingFile};
+
+use source::Source;
+
+/// What a file turned out to hold.
+#[derive(Debug)]
+pub enum Input {
+    /// A request for `CampaignSpec::from_json`.
+    Campaign(serde_json::Value),
+    Packings(PackingFile),
+}
+
+/// Reads every frame of a packing file that `options` selects.
+pub fn read_packings(path: &Path, options: &ReadOptions) -> Result<PackingFile, FileError> {
+    let read = Source::open(path).and_then(|source| PackingFile::read(&source, options));
+    read.map_err(|problem| problem.in_file(path))
+}
+
+/// Reads a campaign in TOML or JSON, as a request for `CampaignSpec::from_json`.
+pub fn read_campaign(path: &Path) -> Result<serde_json::Value, FileError> {
+    let read = Source::open(path).and_then(|source| campaign::read(&source));
+    read.map_err(|problem| problem.in_file(path))
+}
+
+/// Reads a file that holds either a campaign or packings.
+pub fn read_input(path: &Path, options: &ReadOptions) -> Result<Input, FileError> {
+    let read = Source::open(path).and_then(|source| {
+        if layouts::holds_packings(&source, options) {
+            PackingFile::read(&source, options).map(Input::Packings)
+        } else {
+            campaign::read(&source).map(Input::Campaign)
+        }
+    });
+    read.map_err(|problem| problem.in_file(path))
+}

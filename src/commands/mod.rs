@@ -3,10 +3,13 @@
 mod bench;
 mod completions;
 mod control;
+mod inspect;
+mod pack;
 mod results;
 mod run;
 mod serve;
 mod slurm;
+mod solve;
 mod status;
 mod submit;
 mod theory;
@@ -38,6 +41,12 @@ pub enum Command {
     Cancel(control::Args),
     /// Remove a campaign, and the samples that no other campaign uses
     Delete(control::Args),
+    /// Solve your own packings, without a database
+    Solve(solve::Args),
+    /// Show what a packing file holds, and what solving it costs
+    Inspect(inspect::Args),
+    /// Write one of a campaign's packings as extended XYZ
+    Pack(pack::Args),
     /// Measure this node's speed
     Bench(bench::Args),
     /// Print the published approximations for a mixture, without simulating
@@ -60,6 +69,9 @@ impl Command {
             Self::Resume(args) => control::run(args, "resume"),
             Self::Cancel(args) => control::run(args, "cancel"),
             Self::Delete(args) => control::delete(args),
+            Self::Solve(args) => solve::run(args),
+            Self::Inspect(args) => inspect::run(args),
+            Self::Pack(args) => pack::run(args),
             Self::Bench(args) => bench::run(args),
             Self::Theory(args) => theory::run(args),
             Self::Completions(args) => completions::run(args),

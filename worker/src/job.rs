@@ -55,7 +55,7 @@ fn attempt(solver: &mut Solver, task: &Task) -> Attempt {
         }
     };
     let mut sample = solver
-        .sample(&packing, &recipe.model)
+        .sample_in(&recipe.mixture, &packing, &recipe.model)
         .map_err(failed(FailureKind::Solve))?;
     sample.packing_retries = retries;
     sample

@@ -122,7 +122,7 @@ impl CampaignSpec {
         if let Some(key) = PACKING_KEYS.iter().find(|key| fields.has(key)) {
             return Err(fields.error(key, "the packings decide this; leave it out"));
         }
-        let mixture = packings::common_mixture(packings)?;
+        let mixture = &packings::common_mixture(packings)?;
         let mut spec = Self::without_points(&fields, packings.len() as u32)?;
         if spec.configurations as usize > packings.len() {
             let message = format!("there are only {} packings", packings.len());
@@ -135,7 +135,9 @@ impl CampaignSpec {
             digest: packings::digest(packings),
         };
         let recipe = Recipe::new(mixture.clone(), options.model.resolve(mixture)?, source);
-        spec.points.push(options.state_point(&composition, recipe));
+        let mut point = options.state_point(&composition, recipe);
+        point.notes.extend(packings::scatter_note(packings));
+        spec.points.push(point);
         Ok(spec)
     }
 
@@ -180,6 +182,11 @@ impl CampaignSpec {
             request: Value::Object(fields.sorted()),
         })
     }
+}
+
+/// Whether a word is a key of a campaign, in any of its spellings.
+pub fn is_campaign_key(word: &str) -> bool {
+    known_keys().contains(&canonical_key(word).as_str())
 }
 
 fn known_keys() -> Vec<&'static str> {

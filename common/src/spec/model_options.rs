@@ -49,6 +49,15 @@ impl ModelOptions {
         Self::read(&Fields::new(options, "", &KEYS)?)
     }
 
+    /// The model for this mixture, which may be past the limit on unknowns.
+    pub fn unlimited(&self, mixture: &Mixture) -> Result<Model, SpecError> {
+        let model = self.model(mixture.radii(), mixture.phi());
+        match model.check(mixture) {
+            Ok(()) | Err(ModelError::TooLarge { .. }) => Ok(model),
+            Err(error) => Err(SpecError::new("order", error.to_string())),
+        }
+    }
+
     /// The model for this mixture, checked against the limit on unknowns.
     pub fn resolve(&self, mixture: &Mixture) -> Result<Model, SpecError> {
         let model = self.model(mixture.radii(), mixture.phi());

@@ -10,6 +10,8 @@ const SPREAD_CLASSES: usize = 5;
 const SPHERES_PER_CLASS: usize = 10;
 /// A ratio of successive radii that separates two peaks of a spread.
 const PEAK_GAP: f64 = 1.3;
+/// This many spheres beyond such a gap are a tail of the distribution, and no peak.
+const OUTLIERS: usize = 2;
 
 pub(super) struct SizeClasses {
     /// Each sphere's radius, after merging those that are the same.
@@ -72,7 +74,7 @@ fn merge_close_radii(sorted: &mut [f64]) -> Vec<usize> {
 fn spread_bounds(sorted: &[f64], steps: &[usize]) -> Vec<usize> {
     let jump = |rank: usize| sorted[rank] / sorted[rank - 1];
     let mut bounds = steps[1..steps.len() - 1].to_vec();
-    bounds.retain(|&rank| jump(rank) > PEAK_GAP);
+    bounds.retain(|&rank| jump(rank) > PEAK_GAP && rank.min(sorted.len() - rank) > OUTLIERS);
     bounds.sort_by(|&i, &j| jump(j).total_cmp(&jump(i)));
     bounds.truncate(SPREAD_CLASSES - 1);
     bounds.extend([0, sorted.len()]);
@@ -143,5 +145,6 @@ mod tests {
     fn no_class_straddles_two_peaks() {
         let radii: Vec<f64> = spread(1.0, 88).chain(spread(3.0, 7)).collect();
         assert_eq!(SizeClasses::of(&radii).counts, [22, 22, 22, 22, 7]);
+        assert_eq!(SizeClasses::of(&radii[..90]).counts, [18; 5]);
     }
 }

@@ -152,6 +152,13 @@ impl Packing {
         &self.mixture
     }
 
+    /// Whether the species are classes of a spread of radii, and not one radius each.
+    pub fn has_size_classes(&self) -> bool {
+        let mut spheres = self.radii.iter().zip(&self.species);
+        spheres
+            .any(|(radius, &species)| (radius / self.mixture.radii()[species] - 1.0).abs() > 1e-9)
+    }
+
     /// The pair nearest to contact, relative to its contact distance.
     pub fn smallest_gap(&self) -> Gap {
         let mut limit = 0.05;

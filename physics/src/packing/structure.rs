@@ -49,10 +49,10 @@ pub(crate) struct Structure {
     pub q6: f64,
 }
 
-pub(crate) fn structure(packing: &Packing) -> Structure {
+pub(crate) fn structure(packing: &Packing, grid: RadialGrid) -> Structure {
     let pairs = SpeciesPairs::new(packing);
     Structure {
-        radial_distribution: radial_distribution(packing, &pairs),
+        radial_distribution: radial_distribution(packing, &pairs, grid),
         contact_values: contact_values(packing, &pairs),
         q6: bond_order(packing),
     }
@@ -89,8 +89,7 @@ impl<'a> SpeciesPairs<'a> {
     }
 }
 
-fn radial_distribution(packing: &Packing, pairs: &SpeciesPairs) -> Vec<Vec<f64>> {
-    let grid = RadialGrid::new(packing.mixture());
+fn radial_distribution(packing: &Packing, pairs: &SpeciesPairs, grid: RadialGrid) -> Vec<Vec<f64>> {
     let end = grid.at(BINS as f64);
     let mut curves = vec![vec![0.0; BINS]; pairs.densities.len()];
     let count = |i, j, r| {

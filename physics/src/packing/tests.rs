@@ -11,6 +11,10 @@ fn packed(radii: &[f64], counts: &[usize], phi: f64, index: u64) -> Packing {
     packed.unwrap().packing
 }
 
+fn structure(packing: &Packing) -> structure::Structure {
+    super::structure(packing, RadialGrid::new(packing.mixture()))
+}
+
 /// Every pair in every image within `range` boxes, as (i, j, distance).
 fn brute_force_pairs(packing: &Packing, range: i32) -> Vec<(usize, usize, f64)> {
     let x = packing.positions();

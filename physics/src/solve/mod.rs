@@ -22,8 +22,8 @@ use crate::stopwatch::time;
 use crate::storage::{Pages, Storage, copy_lower};
 use crate::wave_grid::Wave;
 use crate::{
-    FarField, Model, ModelError, Packing, Precision, Properties, Quadrupole, Sample, WaveGrid,
-    packing,
+    FarField, Mixture, Model, ModelError, Packing, Precision, Properties, Quadrupole, RadialGrid,
+    Sample, WaveGrid, packing,
 };
 
 /// Why a packing could not be solved.
@@ -118,14 +118,25 @@ impl Solver {
 
     /// Every property and curve, on the grids of the packing's mixture.
     pub fn sample(&mut self, packing: &Packing, model: &Model) -> Result<Sample, SolveError> {
-        let grid = WaveGrid::new(packing.mixture());
+        self.sample_in(packing.mixture(), packing, model)
+    }
+
+    /// The same on the grids of an ensemble's mixture, from which a user's packing may differ a
+    /// little.
+    pub fn sample_in(
+        &mut self,
+        ensemble: &Mixture,
+        packing: &Packing,
+        model: &Model,
+    ) -> Result<Sample, SolveError> {
+        let grid = WaveGrid::new(ensemble);
         let shells = grid.mobility_shells();
         let solution = self.solve_waves(packing, model, &shells.concat())?;
         let (structure, structure_factor) = time(&mut self.seconds.structure, || {
             let shells = grid.structure_shells();
             let by_wave = waves::structure_factor(&Spheres::new(packing), &shells.concat());
             (
-                packing::structure(packing),
+                packing::structure(packing, RadialGrid::new(ensemble)),
                 waves::shell_means(&by_wave, shells),
             )
         });

@@ -1,0 +1,62 @@
+//! LF_DEM's configuration: a `#` line of names, a `#` line of their values, then `x y z radius`.
+
+use super::Sink;
+use crate::columns::{self, Columns};
+use crate::error::Result;
+use crate::frame::{self, RawFrame};
+use crate::number;
+use crate::text::{Line, Lines};
+
+fn names<'a>(line: &Line<'a>) -> Option<Line<'a>> {
+    line.after("#").filter(|names| names.after("np1").is_some())
+}
+
+pub(super) fn matches(head: &[Line]) -> bool {
+    head.iter().any(|line| names(line).is_some())
+}
+
+pub(super) fn read(mut lines: Lines, sink: Sink) -> Result<()> {
+    while let Some(names) = lines.find_map(|line| names(&line)) {
+        if sink(read_frame(&names, &mut lines)?)?.is_break() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn read_frame(names: &Line, lines: &mut Lines) -> Result<RawFrame> {
+    let line = lines.expect("the values of the header")?;
+    let (names, values) = (names.words(), line.after("#").unwrap_or(line).words());
+    let word = |wanted: &str| {
+        let index = names
+            .iter()
+            .position(|name| name.eq_ignore_ascii_case(wanted))?;
+        values.get(index).copied()
+    };
+    let length = |name| number::finite(&line, word(name).unwrap_or_default(), name);
+    let count = |name| number::whole(&line, word(name).unwrap_or_default(), name);
+    if word("np_wall1").is_some() {
+        let message = "the configuration has walls; only periodic packings can be solved";
+        return Err(line.problem(message));
+    }
+    let count = count("np1")?.saturating_add(count("np2")?);
+    let count = frame::checked_count(count, Some(line.number))?;
+    let edges = [length("lx")?, length("ly")?, length("lz")?];
+    // Shear has slid the images above the box by this much, which tilts the lattice.
+    let slide = |name, edge: f64| -> Result<f64> {
+        let slide = word(name).map_or(Ok(0.0), |_| length(name))?;
+        Ok(slide - (slide / edge).round() * edge)
+    };
+    let along_x = slide("disp", edges[0])? + slide("dispx", edges[0])?;
+    let along_y = slide("dispy", edges[0])?;
+    let columns = Columns::fixed("x y z radius");
+    let mut frame = columns.frame(line.number);
+    frame.edge = Some(frame::box_edge(
+        edges,
+        [0.0, along_x, along_y],
+        Some(line.number),
+    )?);
+    frame.rows = columns.rows(lines, count)?;
+    columns::refuse_more_rows(lines, count)?;
+    Ok(frame)
+}

@@ -1,0 +1,109 @@
+//! packing-generation's binary `.xyzd`: `x y z diameter` as little-endian doubles. The box is in a
+//! text file `.nfo` beside it.
+
+use std::f64::consts::PI;
+use std::path::Path;
+
+use crate::error::{Problem, Result};
+use crate::frame::{self, RawFrame, Row, Sizes};
+use crate::number;
+use crate::source::Source;
+use crate::text::{self, Lines};
+
+const RECORD_BYTES: usize = 32;
+
+fn records(bytes: &[u8]) -> impl Iterator<Item = [f64; 4]> {
+    let records = bytes.as_chunks::<RECORD_BYTES>().0.iter();
+    records.map(|record| std::array::from_fn(|k| f64::from_le_bytes(record.as_chunks().0[k])))
+}
+
+/// The format has no mark, but text and other data read as doubles of absurd size.
+pub(super) fn matches(bytes: &[u8]) -> bool {
+    let is_length = |x: f64| (1e-15..1e12).contains(&x);
+    let is_sphere = |[x, y, z, diameter]: [f64; 4]| {
+        is_length(diameter) && [x, y, z].iter().all(|x| *x == 0.0 || is_length(x.abs()))
+    };
+    records(bytes).take(4).any(is_sphere)
+}
+
+pub(super) fn read(source: &Source) -> Result<RawFrame> {
+    if !source.bytes.len().is_multiple_of(RECORD_BYTES) {
+        let message = "the file ends inside a sphere; it is truncated, so export or copy it again";
+        return Err(Problem::new(message));
+    }
+    frame::checked_count((source.bytes.len() / RECORD_BYTES) as u64, None)?;
+    let row = |[x, y, z, diameter]: [f64; 4]| Row {
+        position: [x, y, z],
+        size: Some(diameter),
+        kind: None,
+        id: None,
+        line: None,
+    };
+    let mut frame = RawFrame {
+        rows: records(&source.bytes).map(row).collect(),
+        sizes: Sizes::Diameters,
+        ..RawFrame::default()
+    };
+    let candidates = [
+        source.sibling("nfo"),
+        source.path.with_file_name("packing.nfo"),
+    ];
+    match candidates.iter().find(|path| path.is_file()) {
+        Some(path) => apply_nfo(path, &mut frame)
+            .map_err(|problem| Problem::new(problem.in_file(path).to_string()))?,
+        None => {
+            frame.box_hint = " or put the generator's .nfo file beside this one";
+            frame
+                .notes
+                .push("There is no .nfo file, so the diameters are taken unscaled.".to_owned());
+        }
+    }
+    Ok(frame)
+}
+
+fn apply_nfo(path: &Path, frame: &mut RawFrame) -> Result<()> {
+    let source = Source::open(path)?;
+    let text = text::decode(&source.bytes);
+    let entry = |key: &str| Lines::new(&text).find_map(|line| line.after(key));
+    if let Some(line) = entry("N:") {
+        let (claimed, found) = (number::whole(&line, line.text, "N")?, frame.rows.len());
+        if claimed != found as u64 {
+            return Err(line.problem(format!(
+                "N is {claimed}, but the packing has {found} spheres; it is truncated, or the two \
+                 files do not belong together"
+            )));
+        }
+    }
+    let Some(line) = entry("Dimensions:") else {
+        return Err(Problem::new(
+            "has no line Dimensions; add it, or remove this file and give --box",
+        ));
+    };
+    let edge = frame::box_edge(
+        number::leading(&line, "an edge of the box")?,
+        [0.0; 3],
+        Some(line.number),
+    )?;
+    frame.edge = Some(edge);
+    let Some((planned, reached)) = entry("Theoretical Porosity:").zip(entry("Final Porosity:"))
+    else {
+        return Ok(());
+    };
+    let solid_fraction =
+        |line| number::leading(line, "the porosity").map(|[porosity]| 1.0 - porosity);
+    let (planned, reached) = (solid_fraction(&planned)?, solid_fraction(&reached)?);
+    let diameters = frame.rows.iter().filter_map(|row| row.size);
+    let stored: f64 = diameters.map(|d| PI / 6.0 * (d / edge).powi(3)).sum();
+    // The generator stores the diameters it aimed for, unless the user has rescaled them since.
+    let factor = (reached / planned).cbrt();
+    if factor != 1.0 && (stored - reached).abs() > 1e-9 {
+        frame
+            .rows
+            .iter_mut()
+            .for_each(|row| row.size = row.size.map(|d| d * factor));
+        frame.notes.push(format!(
+            "The diameters are scaled by {factor:.6}, to the final porosity in the .nfo file."
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! What the user supplies beside a packing file.
+
+use std::str::FromStr;
+
+use crate::error::quote;
+
+/// What a packing file lacks. A value given here replaces the file's own, with a note.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ReadOptions {
+    /// The edge of the cubic box, in the file's unit of length.
+    pub edge: Option<f64>,
+    pub radii: Option<Radii>,
+    /// Whether the sizes that the file offers as radii are really diameters.
+    pub diameters: bool,
+    pub frames: FrameRange,
+}
+
+/// Radii by type of particle: `0.5`, `0.5,1` in the types' sorted order, or `A=0.5,B=1`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Radii {
+    /// Empty, or one for each value.
+    names: Vec<String>,
+    values: Vec<f64>,
+}
+
+impl FromStr for Radii {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (mut names, mut values) = (Vec::<String>::new(), Vec::new());
+        for item in text.split(',') {
+            let (name, value) = item.rsplit_once(['=', ':']).unwrap_or(("", item));
+            let value = value
+                .trim()
+                .parse()
+                .ok()
+                .filter(|a: &f64| a.is_finite() && *a > 0.0);
+            values.push(value.ok_or("expected positive numbers, such as 0.5 or 1=0.5,2=0.7")?);
+            match name.trim() {
+                "" => {}
+                name if names.iter().any(|known| known == name) => {
+                    return Err("a type is given twice");
+                }
+                name => names.push(name.to_owned()),
+            }
+        }
+        if !names.is_empty() && names.len() != values.len() {
+            return Err("name the type of every radius, as in 1=0.5,2=0.7, or of none");
+        }
+        Ok(Self { names, values })
+    }
+}
+
+impl Radii {
+    /// The radius of all spheres, if only one was given.
+    pub(crate) fn common(&self) -> Option<f64> {
+        (self.names.is_empty() && self.values.len() == 1).then(|| self.values[0])
+    }
+
+    /// The radius of each of these types, which are in sorted order.
+    pub(crate) fn of_types(&self, types: &[&str]) -> Result<Vec<f64>, String> {
+        let listed: Vec<String> = types.iter().take(10).map(|name| quote(name)).collect();
+        let listed = listed.join(", ");
+        if self.names.is_empty() {
+            if self.values.len() == types.len() {
+                return Ok(self.values.clone());
+            }
+            return Err(format!(
+                "--radius gives {} radii, but the file's types are {listed}; give one radius, or \
+                 one for each type",
+                self.values.len()
+            ));
+        }
+        let radius = |wanted: &&str| match self.names.iter().position(|name| name == wanted) {
+            Some(index) => Ok(self.values[index]),
+            None => Err(format!(
+                "--radius has no radius for the type {}; give one for each of {listed}",
+                quote(wanted)
+            )),
+        };
+        types.iter().map(radius).collect()
+    }
+}
+
+/// The frames to take from each file, counted from 1: `K`, or `FIRST:LAST:STEP` with any part
+/// left out. The default is all.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct FrameRange {
+    first: usize,
+    last: usize,
+    step: usize,
+}
+
+impl Default for FrameRange {
+    fn default() -> Self {
+        Self {
+            first: 1,
+            last: usize::MAX,
+            step: 1,
+        }
+    }
+}
+
+impl FromStr for FrameRange {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const FORM: &str = "expected K or FIRST:LAST:STEP, counted from 1, such as 3, 10: or ::5";
+        let parts: Vec<&str> = text.split(':').map(str::trim).collect();
+        let part = |index: usize, default| match parts.get(index) {
+            None | Some(&"") => Ok(default),
+            Some(part) => part.parse().ok().filter(|&number| number > 0).ok_or(FORM),
+        };
+        let first = part(0, 1)?;
+        let last = part(1, if parts.len() == 1 { first } else { usize::MAX })?;
+        let step = part(2, 1)?;
+        let range = Self { first, last, step };
+        (parts.len() <= 3 && first <= last)
+            .then_some(range)
+            .ok_or(FORM)
+    }
+}
+
+impl FrameRange {
+    pub(crate) fn contains(&self, frame: usize) -> bool {
+        (self.first..=self.last).contains(&frame) && (frame - self.first).is_multiple_of(self.step)
+    }
+
+    pub(crate) fn ends_by(&self, frame: usize) -> bool {
+        frame >= self.last
+    }
+}

@@ -1,0 +1,122 @@
+//! Bytes as text and text as numbered lines, however the file was saved.
+
+use std::borrow::Cow;
+
+use crate::error::Problem;
+
+/// No line of a packing is nearly this long. Longer ones would cost memory to split.
+pub(crate) const MAX_LINE_BYTES: usize = 1 << 16;
+
+/// Decodes UTF-8 or UTF-16 and turns every kind of line end into `\n`. Bytes of other encodings
+/// become U+FFFD, which is harmless in a title and fails to parse anywhere else.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let text = match bytes {
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [1..=255, 0, 1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0, 1..=255, 0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes),
+    };
+    // Joined files have byte-order marks in the middle, and DOS ended a file with U+001A.
+    const INVISIBLE: [char; 3] = ['\u{feff}', '\u{200b}', '\u{1a}'];
+    if text.contains('\r') || INVISIBLE.iter().any(|&mark| text.contains(mark)) {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        return text.replace(INVISIBLE, "").into();
+    }
+    text
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Cow<'static, str> {
+    let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
+    let characters = char::decode_utf16(units);
+    characters
+        .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
+}
+
+/// A line without the white space around it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Line<'a> {
+    /// From 1.
+    pub number: usize,
+    pub text: &'a str,
+    /// With that white space, where a tab can stand for an empty cell.
+    pub untrimmed: &'a str,
+}
+
+impl<'a> Line<'a> {
+    pub fn words(&self) -> Vec<&'a str> {
+        self.text.split_whitespace().collect()
+    }
+
+    pub fn problem(&self, message: impl Into<String>) -> Problem {
+        Problem::at(self.number, message)
+    }
+
+    /// The line up to a `#`, and what follows it.
+    pub fn split_comment(&self) -> (Self, &'a str) {
+        let (text, comment) = self.text.split_once('#').unwrap_or((self.text, ""));
+        let text = text.trim_end();
+        (Self { text, ..*self }, comment.trim())
+    }
+
+    /// What follows `prefix`, which may be in any letter case.
+    pub fn after(&self, prefix: &str) -> Option<Self> {
+        let (start, rest) = self.text.split_at_checked(prefix.len())?;
+        let text = rest.trim_start();
+        start
+            .eq_ignore_ascii_case(prefix)
+            .then_some(Self { text, ..*self })
+    }
+}
+
+/// The lines that are neither blank nor the fence of a pasted code block. Clone it to look ahead.
+#[derive(Clone)]
+pub(crate) struct Lines<'a> {
+    lines: std::str::Lines<'a>,
+    /// The number of the last line read.
+    pub number: usize,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self {
+            lines: text.lines(),
+            number: 0,
+        }
+    }
+
+    pub fn peek(&self) -> Option<Line<'a>> {
+        self.clone().next()
+    }
+
+    /// The next line, which must exist and hold `what`.
+    pub fn expect(&mut self, what: &str) -> Result<Line<'a>, Problem> {
+        self.next()
+            .ok_or_else(|| self.truncated(&format!("before {what}")))
+    }
+
+    pub fn truncated(&self, place: &str) -> Problem {
+        let message = format!("the file ends {place}; it is truncated, so export or copy it again");
+        Problem::at(self.number, message)
+    }
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = Line<'a>;
+
+    fn next(&mut self) -> Option<Line<'a>> {
+        loop {
+            let untrimmed = self.lines.next()?;
+            self.number += 1;
+            let (number, text) = (self.number, untrimmed.trim());
+            if !text.is_empty() && !text.starts_with("```") {
+                return Some(Line {
+                    number,
+                    text,
+                    untrimmed,
+                });
+            }
+        }
+    }
+}

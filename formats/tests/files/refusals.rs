@@ -1,0 +1,99 @@
+use stokesd_formats::ReadOptions;
+
+use crate::*;
+
+fn read_alone(bytes: impl AsRef<[u8]>) -> Result<PackingFile, String> {
+    read(bytes, &ReadOptions::default())
+}
+
+#[test]
+fn diameters_read_as_radii_name_the_pair_and_the_cause() {
+    let text = "x y z radius\n5 5 5 2\n0 0 0 2\n\n7.9 0 0 2\n";
+    assert_refused(
+        read(text, &with_box(10.0)),
+        &[
+            "spheres 2 and 3 (lines 3 and 5)",
+            "diameters were read as radii",
+        ],
+    );
+}
+
+#[test]
+fn a_file_cut_between_any_two_rows_is_called_truncated() {
+    for (_, text) in writers::text_layouts(&reference()).into_iter().take(6) {
+        let lines: Vec<&str> = text.split("\nVelocities").next().unwrap().lines().collect();
+        for kept in lines.len() - 12..lines.len() {
+            assert_refused(
+                read_alone(lines[..kept].join("\n")),
+                &["line ", "truncated"],
+            );
+        }
+    }
+    let gsd = std::fs::read(fixture("diameters.gsd")).unwrap();
+    let gzip = writers::gzip(writers::table(&reference()).as_bytes());
+    for bytes in [gsd, gzip, writers::xyzd(&reference(), 1.0)] {
+        assert_refused(read_alone(&bytes[..bytes.len() - 5]), &["truncated"]);
+    }
+}
+
+#[test]
+fn a_header_that_counts_too_few_rows_is_refused() {
+    for (_, text) in writers::text_layouts(&reference()).into_iter().take(6) {
+        let fewer = text.replacen("12\n", "11\n", usize::from(text.starts_with("12\n")));
+        let fewer = fewer
+            .replace("ATOMS\n12", "ATOMS\n11")
+            .replace("12 atoms", "11 atoms")
+            .replace("# 10 2", "# 9 2");
+        assert_refused(read_alone(fewer), &["line ", "count"]);
+    }
+}
+
+#[test]
+fn a_box_that_is_not_a_cube_is_refused_with_its_line() {
+    let dump = "ITEM: NUMBER OF ATOMS\n1\nITEM: BOX BOUNDS xy xz yz\n0 5 0\n0 5 0.5\n0 5 0\n";
+    for (text, phrases) in [
+        (
+            "1\nLattice=\"5 0 0 0 5 0 0 0 6\"\nH 0 0 0 1\n",
+            ["line 2", "5, 5 and 6"],
+        ),
+        (dump, ["line 3", "tilt of 0.5"]),
+        (
+            "# np1 np2 vf lx ly lz vf1 vf2 disp\n# 1 0 0.1 5 5 5 0.1 0 1\n0 0 0 1\n",
+            ["line 2", "tilt of 1"],
+        ),
+        ("2\n1\n0.1\n1 0\n0 1\n0.5 0.5\n", ["line 1", "2 dimensions"]),
+    ] {
+        assert_refused(read_alone(text), &phrases);
+    }
+}
+
+#[test]
+fn a_header_that_claims_a_billion_spheres_is_refused_with_the_memory() {
+    for text in [
+        "1000000000\nLattice=\"5 0 0 0 5 0 0 0 5\"\nH 0 0 0 1\n",
+        "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n1000000000\n",
+        "\n1000000000 atoms\n0 5 xlo xhi\n",
+        "3\n1000000000\n0.1\n1 0 0\n",
+        "# np1 np2 vf lx ly lz\n# 999999999 1 0.1 5 5 5\n",
+    ] {
+        assert_refused(read_alone(text), &["1000000000 spheres", "GB of memory"]);
+    }
+}
+
+#[test]
+fn a_gzip_bomb_is_refused_before_it_is_unpacked() {
+    for filling in ["\0", "\n", "0 0 0 1\n"] {
+        // Members may be joined: these would unpack to 4 GB or more.
+        let bomb = writers::gzip(filling.repeat(1 << 20).as_bytes()).repeat(4096);
+        assert_refused(read(bomb, &with_box(10.0)), &["expands more than 100-fold"]);
+    }
+}
+
+#[test]
+fn a_file_that_is_no_packing_is_told_the_layouts() {
+    assert_refused(
+        read_alone("Dear colleague,\nhere it is.\n"),
+        &["extended XYZ", "x y z radius"],
+    );
+    assert_refused(read_alone(" \n"), &["empty"]);
+}

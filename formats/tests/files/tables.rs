@@ -1,0 +1,119 @@
+use stokesd_formats::ReadOptions;
+
+use crate::*;
+
+#[test]
+fn a_table_gives_the_same_packing_in_every_dialect() {
+    let expected = reference();
+    let plain = writers::table(&expected);
+    let named = format!("x y z radius\n{plain}");
+    let rows = |row: fn(usize, [f64; 3], f64) -> String| {
+        writers::rows(&expected, |id, _, x, a| row(id, x, a))
+    };
+    let dialects = [
+        plain.clone(),
+        plain.replace(' ', ","),
+        plain.replace('.', ","),
+        plain.replace(' ', ";").replace('.', ","),
+        format!("12\n{plain}"),
+        format!("12\n{named}"),
+        format!("# columns: X Y Z R\n{}", plain.replace(' ', ", ")),
+        format!(
+            "sep=;\n{};;;\n",
+            named.replace(' ', ";").replace('\n', ";\n")
+        ),
+        named.to_uppercase().replace(' ', "\t").replace('.', ","),
+        format!(
+            "\"{}\"",
+            named
+                .trim_end()
+                .replace('.', ",")
+                .replace(' ', "\",\"")
+                .replace('\n', "\"\n\"")
+        ),
+        format!("x (µm)  y (µm)  z (µm)  radius (µm)\n{plain}# the end\n"),
+        format!(
+            "Run 7, 2024-03-01\nx,y,z,r\nmm,mm,mm,mm\n{}",
+            plain.replace(' ', ",")
+        ),
+        rows(|_, [x, y, z], a| format!("{x:E} {y:E} {z:E} {a:.1E}").replace('E', "D")),
+        format!(
+            ",Diameter,pos_z,pos_y,pos_x,remark\n{}",
+            rows(|id, [x, y, z], a| format!("{id},{},{z},{y},{x},", 2.0 * a))
+        ),
+        format!(
+            "name\tx\ty\tz\td\n{}",
+            rows(|id, [x, y, z], a| format!("bead {id}\t{x}\t{y}\t{z}\t{}", 2.0 * a))
+        ),
+    ];
+    for text in dialects {
+        for bytes in writers::saved_forms(&text) {
+            let file = read(bytes, &with_box(expected.edge()))
+                .unwrap_or_else(|error| panic!("{error}\n{text}"));
+            assert_same(&file.frames[0].packing, &expected, 1e-12);
+        }
+    }
+}
+
+#[test]
+fn unlabelled_sizes_are_radii_with_a_note_or_diameters_on_request() {
+    let text = "0.5 0 0 2\n5.5 0 0 2\n";
+    let radii = read(text, &with_box(10.0)).unwrap();
+    assert_eq!(radii.frames[0].unit(), 2.0);
+    assert!(radii.notes[0].contains("--diameters"));
+    let diameters = read(
+        text,
+        &ReadOptions {
+            diameters: true,
+            ..with_box(10.0)
+        },
+    )
+    .unwrap();
+    assert_eq!(
+        (diameters.frames[0].unit(), diameters.notes.len()),
+        (1.0, 0)
+    );
+}
+
+#[test]
+fn a_repeated_header_starts_another_frame() {
+    let file = read("x y z r\n0 0 0 1\n5 0 0 1\n".repeat(3), &with_box(10.0)).unwrap();
+    assert_eq!(file.frames.len(), 3);
+}
+
+#[test]
+fn an_ambiguous_or_damaged_table_is_never_read_in_silence() {
+    for (text, phrases) in [
+        ("x,y,z,r\n0,5,1,5,2,5,1,0\n", &["line 2", "semicolons"][..]),
+        ("0,5,1,5,2,5,1,0\n", &["line 1", "semicolons"]),
+        ("x;y;z;r\n1.234;1;1;0,5\n", &["line 2", "thousands"]),
+        ("1 1 0.5 0.5 0.5 1\n", &["6 columns"]),
+        ("1 0.5 0 0\n2 3.5 0 0\n3 6.5 0 0\n4 6.5 4 0\n", &["id or x"]),
+        (
+            "Centres and diameters\n0.5 0 0 1\n",
+            &["line 1", "diameters"],
+        ),
+        (
+            "x[mm] y[mm] z[mm] r[um]\n0 0 0 1\n",
+            &["line 1", "one unit"],
+        ),
+        ("x,y,z,r\nmm,mm,mm,um\n0,0,0,1\n", &["line 2", "one unit"]),
+        ("n/a,0,0,1\n5.5,0,0,1\n", &["line 1", "not a number"]),
+        ("#N/A,0,0,1\n5.5,0,0,1\n", &["line 1", "not a number"]),
+        ("x,y,z,r\n5,0,0,1\n#VALUE!,0,0,1\n", &["line 3", "#VALUE!"]),
+        (
+            "x,y,z,r\n5,0,0,1\n0,NaN,0,1\n",
+            &["line 3", "y coordinate", "NaN"],
+        ),
+        (
+            "x,y,z,r\n5,0,0,1\n0,0,0,\n",
+            &["line 3", "radius is missing"],
+        ),
+        ("x y z r\n5 0 0 1\n0 0", &["line 3", "truncated"]),
+        ("x y z r\n5 0 0 -1\n", &["line 2", "positive"]),
+        ("x y z size\n5 0 0 1\n", &["line 1", "--radius"]),
+        ("x y z r\n", &["before the first row"]),
+    ] {
+        assert_refused(read(text, &with_box(10.0)), phrases);
+    }
+}

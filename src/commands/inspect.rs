@@ -1,0 +1,161 @@
+//! `stokesd inspect`.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+use stokesd_common::REFERENCE_GFLOPS;
+use stokesd_formats::{Format, Frame, PackingFile};
+use stokesd_physics::{MAX_UNKNOWNS, Model};
+
+use crate::campaign_flags::ModelFlags;
+use crate::packing_flags::PackingFlags;
+use crate::text_table::significant;
+use crate::{output, units};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A packing in any supported layout, also gzipped
+    file: PathBuf,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    packing: PackingFlags,
+    #[command(flatten)]
+    model: ModelFlags,
+}
+
+/// The first frame of a file, in the file's unit of length.
+#[derive(Serialize)]
+struct Report {
+    format: Format,
+    frames: usize,
+    particles: usize,
+    #[serde(rename = "box")]
+    edge: f64,
+    phi: f64,
+    /// Of each species or size class.
+    radii: Vec<f64>,
+    counts: Vec<usize>,
+    /// The smallest and the largest radius in each.
+    radius_ranges: Vec<[f64; 2]>,
+    /// r/(aᵢ + aⱼ) − 1.
+    smallest_gap: f64,
+    closest_pair: [u64; 2],
+    periodic_copies: usize,
+    cost: Cost,
+    notes: Vec<String>,
+}
+
+/// Of one frame.
+#[derive(Serialize)]
+struct Cost {
+    unknowns: usize,
+    memory_bytes: u64,
+    core_seconds: f64,
+    solvable: bool,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let file = stokesd_formats::read_packings(&args.file, &args.packing.options())?;
+    let model = args
+        .model
+        .options()?
+        .unlimited(file.frames[0].packing.mixture())?;
+    let report = Report::new(&file, &model);
+    if args.json {
+        output::json(&report)
+    } else {
+        output::text(report.text())
+    }
+}
+
+impl Report {
+    fn new(file: &PackingFile, model: &Model) -> Self {
+        let frame = &file.frames[0];
+        let (mixture, gap) = (frame.packing.mixture(), frame.packing.smallest_gap());
+        Self {
+            format: file.format,
+            frames: file.frames.len(),
+            particles: mixture.particles(),
+            edge: frame.edge,
+            phi: mixture.phi(),
+            radii: mixture.radii().iter().map(|a| a * frame.unit()).collect(),
+            counts: mixture.counts().to_vec(),
+            radius_ranges: radius_ranges(frame),
+            smallest_gap: gap.width,
+            closest_pair: gap.spheres.map(|sphere| frame.ids[sphere]),
+            periodic_copies: frame.periodic_copies,
+            cost: Cost {
+                unknowns: model.unknowns(mixture),
+                memory_bytes: model.memory_bytes(mixture),
+                core_seconds: model.flops(mixture) / (REFERENCE_GFLOPS * 1e9),
+                solvable: model.check(mixture).is_ok(),
+            },
+            notes: file.notes.clone(),
+        }
+    }
+
+    fn text(&self) -> String {
+        let frames = match self.frames {
+            1 => "1".to_owned(),
+            frames => format!("{frames}; what follows is for the first"),
+        };
+        let mut rows = vec![
+            ("format", self.format.to_string()),
+            ("frames", frames),
+            ("spheres", self.particles.to_string()),
+            ("box", format!("cube of edge {}", digits(self.edge))),
+            ("φ", digits(self.phi)),
+        ];
+        for (species, (radius, count)) in self.radii.iter().zip(&self.counts).enumerate() {
+            let mut text = format!("{count} × {}", digits(*radius));
+            let [low, high] = self.radius_ranges[species];
+            if low < high {
+                text += &format!(" (from {} to {})", digits(low), digits(high));
+            }
+            rows.push((if species == 0 { "radii" } else { "" }, text));
+        }
+        let pair = match self.closest_pair {
+            [i, j] if i == j => format!("sphere {i} and its image"),
+            [i, j] => format!("spheres {i} and {j}"),
+        };
+        let gap = format!(
+            "{:.2e} of the contact distance, between {pair}",
+            self.smallest_gap
+        );
+        rows.extend([("smallest gap", gap), ("one solve", self.cost.text())]);
+        rows.extend(self.notes.iter().map(|note| ("note", note.clone())));
+        rows.iter()
+            .map(|(name, value)| format!("{name:14}{value}\n"))
+            .collect()
+    }
+}
+
+impl Cost {
+    fn text(&self) -> String {
+        let (unknowns, memory) = (self.unknowns, units::memory(self.memory_bytes));
+        if self.solvable {
+            let time = units::time(self.core_seconds.max(0.1));
+            format!("{unknowns} unknowns, up to {memory} of memory, about {time} on one core")
+        } else {
+            format!(
+                "too large to solve: {unknowns} unknowns would need {memory} of memory, and the limit is {MAX_UNKNOWNS} unknowns"
+            )
+        }
+    }
+}
+
+fn radius_ranges(frame: &Frame) -> Vec<[f64; 2]> {
+    let packing = &frame.packing;
+    let mut ranges = vec![[f64::INFINITY, 0.0]; packing.mixture().species()];
+    for (radius, &species) in packing.radii().iter().zip(packing.species()) {
+        let ([low, high], radius) = (ranges[species], radius * frame.unit());
+        ranges[species] = [low.min(radius), high.max(radius)];
+    }
+    ranges
+}
+
+fn digits(number: f64) -> String {
+    significant(number, 9)
+}

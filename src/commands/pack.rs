@@ -1,0 +1,96 @@
+//! `stokesd pack`.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, bail};
+use serde_json::json;
+use stokesd_common::{CampaignSpec, PackingSource};
+use stokesd_physics::Packed;
+
+use crate::campaign_flags::CampaignFlags;
+use crate::output;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A campaign in TOML or JSON. Flags override its keys
+    file: Option<PathBuf>,
+    /// Which state point of a campaign with several, from 0
+    #[arg(long, value_name = "I")]
+    point: Option<usize>,
+    /// Which configuration of that point, from 0
+    #[arg(long, value_name = "K", default_value_t = 0)]
+    index: u64,
+    /// The extended XYZ file to write, or - for standard output
+    #[arg(long, short, value_name = "FILE")]
+    out: PathBuf,
+    /// Print what was written as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    campaign: CampaignFlags,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let to_stdout = args.out.as_os_str() == "-";
+    if to_stdout && args.json {
+        bail!("--json and --out - both need standard output; give --out a file");
+    }
+    let file = args.file.as_deref().map(stokesd_formats::read_campaign);
+    let spec = CampaignSpec::from_json(args.campaign.request(file.transpose()?))?;
+    let recipe = match (spec.points(), args.point) {
+        ([point], None) => &point.recipe,
+        (points, Some(index)) if index < points.len() => &points[index].recipe,
+        (points, _) => bail!(
+            "choose a state point with --point, from 0 to {}",
+            points.len() - 1
+        ),
+    };
+    let PackingSource::Generated {
+        protocol,
+        seed,
+        packer_version,
+    } = &recipe.packings
+    else {
+        bail!("the campaign generates no packings");
+    };
+    let mixture = &recipe.mixture;
+    let Packed { packing, retries } = stokesd_physics::pack(mixture, protocol, *seed, args.index)?;
+    let info = [
+        (
+            "generator",
+            format!("stokesd {}", env!("CARGO_PKG_VERSION")),
+        ),
+        ("packer_version", packer_version.to_string()),
+        ("phi", mixture.phi().to_string()),
+        ("seed", seed.to_string()),
+        ("configuration", args.index.to_string()),
+        ("compression_rate", protocol.compression_rate.to_string()),
+        ("relaxation", protocol.relaxation.to_string()),
+        ("retries", retries.to_string()),
+    ];
+    let text = stokesd_formats::write_xyz(&packing, &info);
+    if to_stdout {
+        return output::text(text);
+    }
+    let path = args.out.display();
+    std::fs::write(&args.out, text).with_context(|| format!("cannot write {path}"))?;
+    if args.json {
+        return output::json(&json!({
+            "file": path.to_string(),
+            "index": args.index,
+            "phi": mixture.phi(),
+            "box": packing.edge(),
+            "radii": mixture.radii(),
+            "counts": mixture.counts(),
+            "retries": retries,
+        }));
+    }
+    let (count, phi) = (mixture.particles(), mixture.phi());
+    output::note(format_args!("Wrote {path}: N = {count}, φ = {phi}."));
+    if retries > 0 {
+        output::note(format_args!(
+            "Attempts that jammed early and were redrawn: {retries}."
+        ));
+    }
+    Ok(())
+}

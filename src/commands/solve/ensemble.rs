@@ -1,0 +1,59 @@
+//! Solving several packings on this machine's cores, and averaging them as a campaign does.
+
+use std::sync::mpsc;
+
+use anyhow::Context;
+use indicatif::{ProgressBar, ProgressStyle};
+use stokesd_analysis::{Accumulator, PointResult, point_result};
+use stokesd_common::StatePoint;
+use stokesd_physics::{Sample, Solver, set_blas_threads};
+
+use super::Input;
+
+/// How many samples a job may be ahead of the average.
+const LEAD: usize = 4;
+
+/// `fitting` is how many solves the memory holds at once.
+pub(super) fn solve(
+    inputs: &[Input],
+    point: &StatePoint,
+    cores: usize,
+    fitting: usize,
+) -> anyhow::Result<PointResult> {
+    let jobs = cores.min(fitting).min(inputs.len());
+    // BLAS has one pool of threads, which several jobs cannot share to any profit.
+    let threads = if jobs == 1 { cores } else { 1 };
+    set_blas_threads(threads);
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} packings, {eta} left")?;
+    let progress = ProgressBar::new(inputs.len() as u64).with_style(style);
+    progress.tick();
+    let mut accumulator = Accumulator::new(point.mixture());
+    // Jobs take turns, so reading their channels in turn folds the samples in order. After an
+    // error the channels close, and each job stops at its next sample.
+    let outcome = std::thread::scope(|scope| {
+        let start_job = |job: usize| {
+            let (sender, receiver) = mpsc::sync_channel(LEAD);
+            scope.spawn(move || {
+                let mut solver = Solver::new(threads);
+                let mut turns = inputs.iter().skip(job).step_by(jobs);
+                turns.try_for_each(|input| sender.send(sample(&mut solver, input, point)).ok())
+            });
+            receiver
+        };
+        let receivers: Vec<_> = (0..jobs).map(start_job).collect();
+        for (input, receiver) in inputs.iter().zip(receivers.iter().cycle()) {
+            accumulator.push(&receiver.recv()?.with_context(|| input.failure())?);
+            progress.inc(1);
+        }
+        anyhow::Ok(())
+    });
+    progress.finish_and_clear();
+    outcome.map(|()| point_result(point, &accumulator))
+}
+
+fn sample(solver: &mut Solver, input: &Input, point: &StatePoint) -> anyhow::Result<Sample> {
+    let (mixture, model) = (point.mixture(), &point.recipe.model);
+    let sample = solver.sample_in(mixture, &input.frame.packing, model)?;
+    sample.check(mixture, model)?;
+    Ok(sample)
+}
