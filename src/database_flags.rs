@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use stokesd_server::PrivateDatabase;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Database")]
 pub struct DatabaseFlags {
     /// The folder of a private PostgreSQL, which is started and stopped for you [default: stokesd-data]

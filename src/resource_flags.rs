@@ -4,7 +4,7 @@ use stokesd_worker::Resources;
 
 use crate::units;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Resources")]
 pub struct ResourceFlags {
     /// Configurations to solve at once [default: the cores that this process may use]

@@ -28,7 +28,14 @@ pub struct Submission {
 
 impl SubmissionFlags {
     pub fn read(&self) -> anyhow::Result<Submission> {
-        let spec = CampaignSpec::from_json(self.campaign.request(None))?;
+        Submission::generated(self.campaign.request(None))
+    }
+}
+
+impl Submission {
+    /// A campaign whose packings the workers make.
+    pub fn generated(request: serde_json::Value) -> anyhow::Result<Self> {
+        let spec = CampaignSpec::from_json(request)?;
         let body = serde_json::to_vec(spec.request())?;
         Ok(Submission {
             route: CAMPAIGNS,
@@ -36,9 +43,11 @@ impl SubmissionFlags {
             spec,
         })
     }
-}
 
-impl Submission {
+    pub fn spec(&self) -> &CampaignSpec {
+        &self.spec
+    }
+
     pub fn points(&self) -> &[StatePoint] {
         self.spec.points()
     }

@@ -16,6 +16,7 @@ mod results;
 mod solution;
 mod table;
 mod theory;
+mod validation;
 mod warnings;
 
 pub use accumulator::Accumulator;
@@ -34,3 +35,4 @@ pub use theory::{
     Approximation, PairRow, PairwiseValues, Theory, TheoryCurves, TheoryReport, Validity,
     approximations,
 };
+pub use validation::{StudyCosts, Validation, ValidationError};

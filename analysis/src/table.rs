@@ -230,7 +230,7 @@ pub(crate) fn short(value: f64) -> String {
 }
 
 /// A mean to the second digit of its standard error, or to six digits if it has none to speak of.
-fn with_errors(value: Measured) -> String {
+pub(crate) fn with_errors(value: Measured) -> String {
     let magnitude = |x: f64| x.abs().max(1e-300).log10().floor() as i32;
     let finest = magnitude(value.mean) - 5;
     let last_digit = value

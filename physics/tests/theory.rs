@@ -1,7 +1,7 @@
 //! Theory against independent values.
 
 use serde::Deserialize;
-use stokesd_physics::theory::{PairCoefficients, PairwiseAdditive, PercusYevick};
+use stokesd_physics::theory::{PairwiseAdditive, PercusYevick};
 
 #[derive(Deserialize)]
 struct Reference {
@@ -82,46 +82,6 @@ fn the_pairwise_additive_properties_match_the_reference() {
         }
     }
     assert_eq!(compared, 11 + 3 * 32);
-}
-
-#[test]
-fn the_dilute_coefficients_match_table_one_of_the_paper() {
-    let table = [
-        [-2.4152, -2.2345, -3.6033, 1.8237, 1.6412],
-        [-2.3464, -1.9952, -3.7252, 1.8661, 1.6059],
-        [-2.2424, -1.6101, -4.0146, 2.0388, 1.5716],
-        [-2.0876, -1.1083, -4.7167, 2.3312, 1.5683],
-        [-1.8315, -0.63102, -6.5464, 2.5023, 1.5835],
-        [-1.4491, -0.30980, -11.966, 2.3312, 1.5683],
-        [-1.0365, -0.14186, -29.392, 2.0388, 1.5716],
-        [-0.68904, -0.064479, -88.930, 1.8661, 1.6059],
-        [-0.43484, -0.030028, -304.60, 1.8237, 1.6412],
-    ];
-    for (exponent, row) in (-4..).zip(table) {
-        let pair = PairCoefficients::dilute(2_f64.powi(exponent)).unwrap();
-        let found = [
-            pair.translational,
-            pair.rotational,
-            pair.sedimentation(1.0),
-            pair.shear,
-            pair.bulk,
-        ];
-        for (column, (found, published)) in found.into_iter().zip(row).enumerate() {
-            // Three published entries at the widest ratio are not converged: see docs/theory.md.
-            // A unit test of the pair functions checks ours against direct solutions.
-            let unconverged = matches!((exponent, column), (-4 | 4, 4) | (4, 1));
-            let expected_excess = if unconverged {
-                0.003..0.004
-            } else {
-                -0.002..0.002
-            };
-            let excess = published / found - 1.0;
-            assert!(
-                expected_excess.contains(&excess),
-                "2^{exponent}: {found} for {published}"
-            );
-        }
-    }
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod solve;
 mod status;
 mod submit;
 mod theory;
+mod validate;
 mod worker;
 
 pub use run::Interrupted;
@@ -51,6 +52,8 @@ pub enum Command {
     Bench(bench::Args),
     /// Print the published approximations for a mixture, without simulating
     Theory(theory::Args),
+    /// Rerun a reduced form of the paper's study, and write a page of verdicts
+    Validate(validate::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -74,6 +77,7 @@ impl Command {
             Self::Pack(args) => pack::run(args),
             Self::Bench(args) => bench::run(args),
             Self::Theory(args) => theory::run(args),
+            Self::Validate(args) => validate::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

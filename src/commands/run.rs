@@ -26,13 +26,20 @@ const STATUS_INTERVAL: Duration = Duration::from_millis(500);
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The dashboard's loopback address [default: a free port]
-    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0", hide_default_value = true, value_parser = serve::parse_address)]
-    listen: SocketAddr,
     #[command(flatten)]
     submission: SubmissionFlags,
     #[command(flatten)]
     results: ResultFlags,
+    #[command(flatten)]
+    local: LocalFlags,
+}
+
+/// How to run a campaign on this machine.
+#[derive(Clone, clap::Args)]
+pub struct LocalFlags {
+    /// The dashboard's loopback address [default: a free port]
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0", hide_default_value = true, value_parser = serve::parse_address)]
+    listen: SocketAddr,
     #[command(flatten)]
     resources: ResourceFlags,
     #[command(flatten)]
@@ -59,6 +66,18 @@ impl std::error::Error for Interrupted {}
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let submission = args.submission.read()?;
+    args.results.prepare()?;
+    execute(submission, args.local, async |api, id| {
+        args.results.deliver(api, id).await
+    })
+}
+
+/// Computes the campaign, and calls `deliver` while its coordinator still answers.
+pub fn execute(
+    submission: Submission,
+    args: LocalFlags,
+    deliver: impl AsyncFnOnce(&Api, CampaignId) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
     // At the end of a Slurm job, its SIGTERM stops the run like any other.
     let resources = Resources {
         wall_time: None,
@@ -69,7 +88,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         args.listen.ip().is_loopback(),
         "`run` listens on loopback only; use `stokesd serve` with tokens"
     );
-    args.results.prepare()?;
 
     runtime::block_on(async {
         let socket = serve::bind(args.listen)?;
@@ -103,7 +121,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
                 CampaignState::Done => campaign,
                 _ => compute(&api, campaign.id, worker, worker_id).await?,
             };
-            args.results.deliver(&api, campaign.id).await?;
+            deliver(&api, campaign.id).await?;
             progress::require_success(&campaign)
         };
         let outcome = tokio::select! {

@@ -110,10 +110,13 @@ impl TheoryCurves {
     }
 }
 
+type Bits = Vec<Vec<u64>>;
+
 /// Results by the bits of their inputs. It forgets them all when their sizes pass its capacity.
 struct Memo<V> {
     capacity: usize,
-    known: Mutex<(usize, BTreeMap<Vec<Vec<u64>>, V>)>,
+    /// The sum of the sizes, and the results.
+    known: Mutex<(usize, BTreeMap<Bits, V>)>,
 }
 
 impl<V: Clone> Memo<V> {
@@ -131,7 +134,7 @@ impl<V: Clone> Memo<V> {
         compute: impl FnOnce() -> Result<V, PairError>,
     ) -> Result<V, PairError> {
         let bits = |numbers: &&[f64]| numbers.iter().map(|number| number.to_bits()).collect();
-        let key: Vec<Vec<u64>> = inputs.iter().map(bits).collect();
+        let key: Bits = inputs.iter().map(bits).collect();
         let lock = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(value) = lock().1.get(&key) {
             return Ok(value.clone());

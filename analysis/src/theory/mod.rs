@@ -2,7 +2,7 @@
 
 mod approximation;
 mod beside;
-mod closed_forms;
+pub(crate) mod closed_forms;
 mod report;
 mod text;
 
