@@ -38,6 +38,9 @@ impl Database {
             url: server.0.url(),
             _server: server,
         };
+        // Flushing the files of every test's database would take longer than the tests.
+        database.execute("ALTER SYSTEM SET fsync = off").await;
+        database.execute("SELECT pg_reload_conf()").await;
         database.execute(&format!("CREATE DATABASE {name}")).await;
         database.url = database
             .url
