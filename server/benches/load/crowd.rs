@@ -120,7 +120,7 @@ impl Crowd {
             let reply: LeaseReply = self
                 .send(http.post(format!("{url}/leases")).json(&request))
                 .await;
-            let Some(lease) = reply.lease else { continue };
+            let lease = reply.lease.expect("there is always work");
             *held.lock().unwrap() = Some(lease.token);
             for index in lease.indices {
                 // A worker that was kept waiting does not catch up, as a real one could not.

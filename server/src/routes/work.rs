@@ -98,14 +98,14 @@ pub(super) async fn take_lease(
     Body(request): Body<LeaseRequest>,
 ) -> Result<Json<LeaseReply>, ApiError> {
     check_cores(request.cores)?;
-    let worker = app
-        .store
-        .capacity(id)
-        .await?
-        .ok_or_else(|| unregistered(id))?;
+    let leasing = app.store.begin_leasing(id).await?;
+    let leasing = leasing.ok_or_else(|| unregistered(id))?;
     // The coordinator may have been upgraded since the worker registered.
-    check_versions(worker.physics_version, worker.packer_version)?;
-    let lease = scheduler::lease(&app, &worker, &request).await?;
+    check_versions(
+        leasing.worker.physics_version,
+        leasing.worker.packer_version,
+    )?;
+    let lease = scheduler::lease(&app, leasing, &request).await?;
     Ok(Json(LeaseReply { lease }))
 }
 

@@ -5,7 +5,7 @@ use stokesd_common::StatePoint;
 use uuid::Uuid;
 
 use super::results::decode_point;
-use super::{Result, Store, signed};
+use super::{Result, Store, signed, sql};
 
 /// A point whose next sample is stored.
 #[derive(Debug, Clone, sqlx::FromRow)]
@@ -79,27 +79,21 @@ impl Store {
 
     /// Ends the campaigns that have no open point left.
     pub(crate) async fn finish_campaigns(&self) -> Result<()> {
-        macro_rules! has_ended {
-            () => {
-                "c.state IN ('queued', 'running', 'paused') AND (
-                     SELECT true FROM points WHERE campaign_id = c.id AND state = 'open' LIMIT 1
-                 ) IS NULL"
-            };
-        }
-        let ended = sqlx::query_scalar(concat!("SELECT id FROM campaigns c WHERE ", has_ended!()));
+        const HAS_ENDED: &str = "c.state IN ('queued', 'running', 'paused') AND (
+            SELECT true FROM points WHERE campaign_id = c.id AND state = 'open' LIMIT 1
+        ) IS NULL";
+        let ended = sqlx::query_scalar(sql!("SELECT id FROM campaigns c WHERE {HAS_ENDED}"));
         let ended: Vec<Uuid> = ended.fetch_all(&self.bookkeeping).await?;
         for id in ended {
             // Look again under the lock: a resume may have reopened a failed point.
             let mut transaction = self.work.begin().await?;
             let lock = sqlx::query("SELECT FROM campaigns WHERE id = $1 FOR NO KEY UPDATE");
             lock.bind(id).execute(&mut *transaction).await?;
-            let state: Option<String> = sqlx::query_scalar(concat!(
+            let state: Option<String> = sqlx::query_scalar(sql!(
                 "UPDATE campaigns c SET finished_at = now(), state = CASE
                      WHEN EXISTS (SELECT FROM points WHERE campaign_id = $1 AND state = 'failed')
                      THEN 'failed' ELSE 'done' END
-                 WHERE id = $1 AND ",
-                has_ended!(),
-                " RETURNING state"
+                 WHERE id = $1 AND {HAS_ENDED} RETURNING state"
             ))
             .bind(id)
             .fetch_optional(&mut *transaction)

@@ -25,7 +25,7 @@ use sqlx::{ConnectOptions, Connection, Executor, PgPool};
 pub(crate) use campaigns::{Action, Transition};
 pub(crate) use fold::DuePoint;
 pub(crate) use progress::{CampaignRow, PointRow};
-pub(crate) use queue::{Candidate, Capacity};
+pub(crate) use queue::{Candidate, Capacity, Leasing};
 pub(crate) use results::{Curves, StoredPoint, failed_configuration};
 pub(crate) use submit::{Submission, Submitted};
 pub(crate) use workers::Fleet;
@@ -65,26 +65,32 @@ impl StoreError {
 
 pub(crate) type Result<T> = std::result::Result<T, StoreError>;
 
-/// Settings for every connection. The queue's tables swing between empty and full faster than
-/// their statistics follow, so plans are pinned to the indexes. The time limits keep a frozen
-/// coordinator from holding locks that the others need.
-macro_rules! session {
-    ($more:literal) => {
-        concat!(
-            "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;
-             SET plan_cache_mode = force_generic_plan; SET client_min_messages = error;
-             SET statement_timeout = '120s'; SET idle_in_transaction_session_timeout = '30s';",
-            $more
-        )
-    };
+/// SQL with constants put into it. Being a `static`, it can take in no variable, and so no input.
+macro_rules! sql {
+    ($template:literal) => {{
+        static SQL: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| format!($template));
+        SQL.as_str()
+    }};
 }
+use sql;
 
-/// Three pools, so that a crowd of workers delays neither people nor heartbeats.
+/// Settings for every connection. The queue's tables swing between empty and full faster than
+/// their statistics follow, so plans are pinned to index look-ups. The time limits keep a frozen
+/// coordinator from holding locks that the others need.
+const SESSION: &str = "SET enable_seqscan = off; SET enable_bitmapscan = off;
+    SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_material = off;
+    SET plan_cache_mode = force_generic_plan; SET jit = off; SET client_min_messages = error;
+    SET statement_timeout = '120s'; SET idle_in_transaction_session_timeout = '30s'";
+
+/// Separate pools, so that a crowd of workers asking for work delays neither people, nor samples,
+/// nor heartbeats.
 #[derive(Clone)]
 pub(crate) struct Store {
     /// Requests by people.
     clients: PgPool,
-    /// Leases and samples.
+    /// Requests for leases.
+    leasing: PgPool,
+    /// Samples, and the other requests of workers.
     work: PgPool,
     /// Writes that are simply redone if a crash loses them, and so need not wait for the disk.
     bookkeeping: PgPool,
@@ -135,9 +141,10 @@ impl Store {
                 .connect_lazy_with(options.clone())
         };
         Ok(Self {
-            clients: pool(6, session!("")),
-            work: pool(8, session!("")),
-            bookkeeping: pool(4, session!("SET synchronous_commit = off")),
+            clients: pool(5, SESSION),
+            leasing: pool(3, SESSION),
+            work: pool(6, SESSION),
+            bookkeeping: pool(4, sql!("{SESSION}; SET synchronous_commit = off")),
         })
     }
 
@@ -149,6 +156,7 @@ impl Store {
     pub(crate) async fn close(&self) {
         tokio::join!(
             self.clients.close(),
+            self.leasing.close(),
             self.work.close(),
             self.bookkeeping.close()
         );

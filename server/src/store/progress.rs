@@ -7,7 +7,7 @@ use stokesd_physics::{PACKER_VERSION, PHYSICS_VERSION};
 use uuid::Uuid;
 
 use super::campaigns::parse_state;
-use super::{Result, Store, signed};
+use super::{Result, Store, signed, sql};
 
 /// A campaign with sums over its points.
 #[derive(Debug, sqlx::FromRow)]
@@ -85,59 +85,45 @@ pub(crate) struct QueueGauges {
     pub campaigns_by_state: HashMap<String, i64>,
 }
 
-/// A timestamp column as RFC 3339 text.
-macro_rules! rfc3339 {
-    ($column:literal) => {
-        concat!(
-            "to_char(",
-            $column,
-            r#" AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')"#
-        )
-    };
-}
-
 /// Whether a recipe has the versions $1 and $2.
-macro_rules! is_current {
-    () => {
-        "(physics_version = $1 AND coalesce(packer_version, $2) = $2)"
-    };
-}
+const IS_CURRENT: &str = "(physics_version = $1 AND coalesce(packer_version, $2) = $2)";
 
-/// The [`CampaignRow`]s of the campaigns that `$choice` selects.
-macro_rules! campaign_rows {
-    ($choice:literal) => {
-        concat!(
-            "SELECT c.id, c.number, c.name, c.state, c.priority, c.estimate, ",
-            rfc3339!("c.created_at"), " AS created_at, ",
-            rfc3339!("c.finished_at"), " AS finished_at, sums.*, crew.*,
-                 first.position AS failed_position, first.wanted AS failed_index, first.failure,
-                 EXISTS (SELECT FROM campaigns WHERE active AND priority > c.priority) AS outranked,
-                 c.recent_seconds, c.recent_samples, c.recent_flops,
-                 extract(epoch FROM now() - c.recent_at)::float8 AS seconds_since_recent,
-                 extract(epoch FROM now() - c.running_since)::float8 AS seconds_running
-             FROM (SELECT * FROM campaigns ", $choice, ") c
-             CROSS JOIN LATERAL (
-                 SELECT count(*) AS point_count, sum(completed)::bigint AS completed,
-                     sum(folded)::bigint AS folded, sum(total)::bigint AS total,
-                     count(failure) AS failed_points,
-                     min(position) FILTER (WHERE failure IS NOT NULL) AS first_failed,
-                     sum((wanted - completed) * flops) AS flops_to_go,
-                     min(memory_bytes) FILTER (WHERE completed < wanted AND ", is_current!(), ") AS least_memory,
-                     min(flops) FILTER (WHERE completed < wanted AND ", is_current!(), ") AS least_flops,
-                     array_agg(recipe_id) FILTER (WHERE leased > 0) AS busy_recipes
-                 FROM point_progress WHERE campaign_id = c.id
-             ) sums
-             CROSS JOIN LATERAL (
-                 SELECT count(*) AS active_workers, sum(cores * speed) AS workers_speed FROM workers
-                 WHERE id = ANY(ARRAY(
-                     SELECT worker_id FROM leases WHERE recipe_id = ANY(busy_recipes) AND live
-                 ))
-             ) crew
-             LEFT JOIN points first ON first.campaign_id = c.id AND first.position = first_failed
-             ORDER BY c.number DESC"
-        )
-    };
-}
+/// The [`CampaignRow`]s of the campaigns in a preceding `chosen`, given the versions $1 and $2.
+const CAMPAIGN_ROWS: &str = r#"
+    SELECT c.id, c.number, c.name, c.state, c.priority, c.estimate, sums.*, crew.*,
+        to_char(c.created_at AT TIME ZONE 'UTC', rfc_3339) AS created_at,
+        to_char(c.finished_at AT TIME ZONE 'UTC', rfc_3339) AS finished_at,
+        first.position AS failed_position, first.wanted AS failed_index, first.failure,
+        EXISTS (SELECT FROM campaigns WHERE active AND priority > c.priority) AS outranked,
+        c.recent_seconds, c.recent_samples, c.recent_flops,
+        extract(epoch FROM now() - c.recent_at)::float8 AS seconds_since_recent,
+        extract(epoch FROM now() - c.running_since)::float8 AS seconds_running
+    FROM chosen c
+    CROSS JOIN (SELECT 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"' AS rfc_3339) format
+    CROSS JOIN LATERAL (
+        SELECT count(*) AS point_count, sum(completed)::bigint AS completed,
+            sum(folded)::bigint AS folded, sum(total)::bigint AS total,
+            count(failure) AS failed_points,
+            min(position) FILTER (WHERE failure IS NOT NULL) AS first_failed,
+            sum((wanted - completed) * flops) AS flops_to_go,
+            min(memory_bytes) FILTER (WHERE can_go_on) AS least_memory,
+            min(flops) FILTER (WHERE can_go_on) AS least_flops,
+            array_agg(recipe_id) FILTER (WHERE leased > 0) AS busy_recipes
+        FROM point_progress, LATERAL (
+            SELECT completed < wanted AND physics_version = $1 AND coalesce(packer_version, $2) = $2
+        ) point (can_go_on)
+        WHERE campaign_id = c.id
+    ) sums
+    CROSS JOIN LATERAL (
+        SELECT count(*) AS active_workers, sum(cores * speed) AS workers_speed FROM workers
+        WHERE id = ANY(ARRAY(
+            SELECT worker_id FROM leases WHERE recipe_id = ANY(busy_recipes) AND live
+        ))
+    ) crew
+    LEFT JOIN LATERAL (
+        SELECT * FROM points WHERE campaign_id = c.id AND position = first_failed LIMIT 1
+    ) first ON true
+    ORDER BY c.number DESC"#;
 
 impl Store {
     /// One campaign, and its points if asked for, as they were at one moment.
@@ -146,21 +132,23 @@ impl Store {
         id: CampaignId,
         with_points: bool,
     ) -> Result<Option<(CampaignRow, Vec<PointRow>)>> {
-        let campaign = sqlx::query_as(campaign_rows!("WHERE id = $3"))
-            .bind(signed(PHYSICS_VERSION))
-            .bind(signed(PACKER_VERSION))
-            .bind(id.0);
+        let campaign = sqlx::query_as(sql!(
+            "WITH chosen AS (SELECT * FROM campaigns WHERE id = $3) {CAMPAIGN_ROWS}"
+        ))
+        .bind(signed(PHYSICS_VERSION))
+        .bind(signed(PACKER_VERSION))
+        .bind(id.0);
         if !with_points {
             let campaign = campaign.fetch_optional(&self.clients).await?;
             return Ok(campaign.map(|campaign| (campaign, Vec::new())));
         }
         let mut snapshot = self.snapshot().await?;
         let campaign = campaign.fetch_optional(&mut *snapshot).await?;
-        let points = sqlx::query_as(concat!(
+        let points = sqlx::query_as(sql!(
             "SELECT position, lambda, phi, y1, particles, state = 'done' AS done, completed, folded,
-                    wanted, total, leased, memory_bytes, flops, failure, failure_attempts, ",
-            is_current!(),
-            " AS current FROM point_progress WHERE campaign_id = $3 ORDER BY position"
+                    wanted, total, leased, memory_bytes, flops, failure, failure_attempts,
+                    {IS_CURRENT} AS current
+             FROM point_progress WHERE campaign_id = $3 ORDER BY position"
         ))
         .bind(signed(PHYSICS_VERSION))
         .bind(signed(PACKER_VERSION))
@@ -178,8 +166,11 @@ impl Store {
         before: i64,
         limit: u64,
     ) -> Result<Vec<CampaignRow>> {
-        let query = sqlx::query_as(campaign_rows!(
-            "WHERE number < $3 AND state = coalesce($4, state) ORDER BY number DESC LIMIT $5"
+        let query = sqlx::query_as(sql!(
+            "WITH chosen AS (
+                 SELECT * FROM campaigns WHERE number < $3 AND state = coalesce($4, state)
+                 ORDER BY number DESC LIMIT $5
+             ) {CAMPAIGN_ROWS}"
         ))
         .bind(signed(PHYSICS_VERSION))
         .bind(signed(PACKER_VERSION))
@@ -190,14 +181,12 @@ impl Store {
     }
 
     pub(crate) async fn queue_gauges(&self) -> Result<QueueGauges> {
-        let (depth, leases, oldest_lease_seconds) = sqlx::query_as(concat!(
+        let (depth, leases, oldest_lease_seconds) = sqlx::query_as(sql!(
             "SELECT (
                  SELECT coalesce(sum(to_go), 0)::bigint FROM (
                      SELECT max(wanted - completed) AS to_go
                      FROM campaigns c JOIN point_progress p ON p.campaign_id = c.id
-                     WHERE c.active AND p.state = 'open' AND ",
-            is_current!(),
-            " GROUP BY recipe_id
+                     WHERE c.active AND p.state = 'open' AND {IS_CURRENT} GROUP BY recipe_id
                  ) by_recipe
              ), count(*), coalesce(extract(epoch FROM now() - min(created_at)), 0)::float8
              FROM leases WHERE live"

@@ -1,10 +1,11 @@
 //! Choosing work for a worker, and claiming it.
 
+use sqlx::PgTransaction;
 use stokesd_common::wire::{CampaignId, LeaseToken, UploadedPacking, WorkerId};
 use uuid::Uuid;
 
 use super::attempts::SUSPECT_AFTER;
-use super::{Result, Store};
+use super::{Result, Store, sql};
 
 /// What a worker can take on.
 #[derive(Debug, sqlx::FromRow)]
@@ -45,28 +46,36 @@ impl Candidate {
     }
 }
 
+impl Capacity {
+    /// How many of the candidate's configurations fit in the worker's cores and memory together.
+    pub(crate) fn solves_at_once(&self, candidate: &Candidate) -> i64 {
+        (self.memory_bytes / candidate.memory_bytes.max(1)).clamp(1, self.cores)
+    }
+}
+
 /// The columns of a [`Candidate`] that come from a point `p` and its recipe `r`.
-macro_rules! candidate {
-    () => {
-        "p.campaign_id, p.recipe_id, r.recipe, r.packer_version IS NULL AS uploaded,
-         r.memory_bytes, r.flops, p.wanted, r.queued"
-    };
-}
+const CANDIDATE: &str =
+    "p.campaign_id, p.recipe_id, r.recipe, r.packer_version IS NULL AS uploaded,
+    r.memory_bytes, r.flops, p.wanted, r.queued";
 
-/// Whether recipe `r` suits the worker described by $2 to $5.
-macro_rules! fits {
-    () => {
-        "r.memory_bytes <= $2 AND r.flops <= $3
-         AND r.physics_version = $4 AND coalesce(r.packer_version, $5) = $5"
-    };
-}
+/// Joins point `p` to its recipe `r`, if that suits the worker described by $2 to $5.
+const IF_IT_FITS: &str = "CROSS JOIN LATERAL (
+    SELECT * FROM recipes WHERE id = p.recipe_id AND memory_bytes <= $2 AND flops <= $3
+        AND physics_version = $4 AND coalesce(packer_version, $5) = $5 OFFSET 0
+) r";
 
-/// Whether task `t` may go to worker $1.
-macro_rules! on_offer {
-    () => {
-        "t.lease IS NULL AND (t.failed_on IS DISTINCT FROM $1 OR t.failed_until < now())"
-    };
-}
+/// Whether a task may go to worker $1.
+const ON_OFFER: &str = "lease IS NULL AND (failed_on IS DISTINCT FROM $1 OR failed_until < now())";
+
+/// Leases the tasks of recipe $2 that a preceding `picked` has locked, as lease $3 of worker $1.
+const LEASE_PICKED: &str = "taken AS (
+    UPDATE tasks SET lease = $3, raced = lease IS NOT NULL
+    WHERE recipe_id = $2 AND index = ANY(ARRAY(SELECT index FROM picked)) RETURNING index
+)
+INSERT INTO leases (token, worker_id, recipe_id, indices, suspect, expires_at)
+SELECT $3, $1, $2, array_agg(index ORDER BY index), $4,
+       now() + (SELECT lease_length FROM workers WHERE id = $1)
+FROM taken HAVING count(*) > 0 RETURNING indices";
 
 /// Binds the parameters $1 to $6 of a search for a [`Candidate`].
 fn search(
@@ -83,148 +92,188 @@ fn search(
         .bind(campaign.map(|id| id.0))
 }
 
-/// Leases the tasks that a preceding `picked` has locked, as lease $3 of worker $1.
-macro_rules! lease_picked {
-    () => {
-        ", taken AS (
-             UPDATE tasks SET lease = $3, raced = lease IS NOT NULL
-             WHERE recipe_id = $2 AND index = ANY(ARRAY(SELECT index FROM picked))
-             RETURNING index, losses
-         )
-         INSERT INTO leases (token, worker_id, recipe_id, indices, suspect, expires_at)
-         SELECT $3, $1, $2, array_agg(index ORDER BY index), max(losses) >= $6,
-                now() + (SELECT lease_length FROM workers WHERE id = $1)
-         FROM taken HAVING count(*) > 0
-         RETURNING indices"
-    };
+/// One worker's request for a lease. It is a single transaction, so that what it has chosen is
+/// still there when it claims it, however many other requests are waiting.
+pub(crate) struct Leasing {
+    transaction: PgTransaction<'static>,
+    pub worker: Capacity,
 }
 
-impl Store {
-    /// `None` for a worker that has not registered, or has signed off.
-    pub(crate) async fn capacity(&self, worker: WorkerId) -> Result<Option<Capacity>> {
-        let query = sqlx::query_as(
-            "SELECT id, cores, memory_bytes, speed, flops_left, physics_version, packer_version,
-                    EXISTS (
-                        SELECT FROM leases l
-                        JOIN tasks t ON t.recipe_id = l.recipe_id AND t.index = l.indices[1]
-                        WHERE l.worker_id = $1 AND l.suspect AND t.lease = l.token
-                    ) AS holds_suspect
-             FROM worker_capacity WHERE id = $1 AND NOT signed_off",
-        );
-        Ok(query.bind(worker.0).fetch_optional(&self.work).await?)
-    }
-
+impl Leasing {
     /// The work whose turn it is: the highest priority, then the campaign served least, then tasks
     /// already queued, then the point that is least advanced. A worker gets one suspect at a time,
     /// so that a death points at one configuration.
     pub(crate) async fn next_candidate(
-        &self,
-        worker: &Capacity,
+        &mut self,
         campaign: Option<CampaignId>,
     ) -> Result<Option<Candidate>> {
-        const SQL: &str = concat!(
+        let sql = sql!(
             "SELECT work.* FROM (
                  SELECT id, priority, turn_end, number FROM campaigns
                  WHERE active AND id = coalesce($6, id)
                  ORDER BY priority DESC, turn_end, number OFFSET 0
              ) c CROSS JOIN LATERAL (
-                 (SELECT ",
-            candidate!(),
-            ", free.index AS next, free.losses
+                 (SELECT {CANDIDATE}, free.index AS next, free.losses
                   FROM points p CROSS JOIN LATERAL (
-                      SELECT index, losses FROM tasks t
-                      WHERE t.recipe_id = p.recipe_id AND t.index >= p.folded AND t.index < p.wanted
-                        AND t.losses < $7 AND ",
-            on_offer!(),
-            "
-                      ORDER BY index LIMIT 1
-                  ) free JOIN recipes r ON r.id = p.recipe_id
+                      SELECT index, losses FROM tasks
+                      WHERE recipe_id = p.recipe_id AND index >= p.folded AND index < p.wanted
+                        AND {ON_OFFER} AND NOT ($7 AND losses >= {SUSPECT_AFTER})
+                      ORDER BY index LIMIT 1 FOR UPDATE SKIP LOCKED
+                  ) free {IF_IT_FITS}
                   WHERE p.campaign_id = c.id AND p.state = 'open' AND p.folded < p.queued
-                    AND ",
-            fits!(),
-            "
                   ORDER BY p.position LIMIT 1)
                  UNION ALL
-                 (SELECT ",
-            candidate!(),
-            ", r.queued, 0
-                  FROM points p JOIN recipes r ON r.id = p.recipe_id
+                 (SELECT {CANDIDATE}, r.queued, 0 FROM points p {IF_IT_FITS}
                   WHERE p.campaign_id = c.id AND p.state = 'open' AND p.queued < p.wanted
-                    AND ",
-            fits!(),
-            "
                   ORDER BY p.queued, p.position LIMIT 1)
                  LIMIT 1
              ) work
              ORDER BY c.priority DESC, c.turn_end, c.number LIMIT 1"
         );
-        let losses_below = if worker.holds_suspect {
-            SUSPECT_AFTER
-        } else {
-            i64::MAX
-        };
-        let query = search(SQL, worker, campaign).bind(losses_below);
-        Ok(query.fetch_optional(&self.work).await?)
+        let query = search(sql, &self.worker, campaign).bind(self.worker.holds_suspect);
+        Ok(query.fetch_optional(&mut *self.transaction).await?)
     }
 
-    /// Adds tasks up to `end`, unless another request has extended the queue in the meantime.
-    pub(crate) async fn extend_queue(&self, candidate: &Candidate, end: i64) -> Result<()> {
-        // The lease that follows waits for the disk, and that covers this too.
-        let mut transaction = self.bookkeeping.begin().await?;
-        let extended = sqlx::query("UPDATE recipes SET queued = $3 WHERE id = $1 AND queued = $2")
-            .bind(candidate.recipe_id)
-            .bind(candidate.queued)
-            .bind(end)
-            .execute(&mut *transaction)
-            .await?;
-        if extended.rows_affected() > 0 {
-            // A statement of its own, to see the points of a submission that held the recipe.
-            sqlx::query(
-                "WITH added AS (
-                     INSERT INTO tasks (recipe_id, index) SELECT $1, generate_series($2, $3 - 1)
-                 )
-                 UPDATE points SET queued = $3 WHERE recipe_id = $1 AND state <> 'done'",
-            )
-            .bind(candidate.recipe_id)
-            .bind(candidate.queued)
-            .bind(end)
-            .execute(&mut *transaction)
-            .await?;
-        }
-        Ok(transaction.commit().await?)
+    /// Adds up to `count` tasks, which this request alone can see until it commits.
+    pub(crate) async fn extend_queue(&mut self, candidate: &Candidate, count: i64) -> Result<()> {
+        let start: Option<i64> = sqlx::query_scalar(
+            "SELECT queued FROM recipes WHERE id = $1 AND queued < $2 FOR NO KEY UPDATE",
+        )
+        .bind(candidate.recipe_id)
+        .bind(candidate.wanted)
+        .fetch_optional(&mut *self.transaction)
+        .await?;
+        let Some(start) = start else { return Ok(()) };
+        // A statement of its own, to see the points of a submission that held the recipe.
+        sqlx::query(
+            "WITH extended AS (
+                 UPDATE recipes SET queued = $3 WHERE id = $1
+             ), added AS (
+                 INSERT INTO tasks (recipe_id, index) SELECT $1, generate_series($2, $3 - 1)
+             )
+             UPDATE points SET queued = $3 WHERE recipe_id = $1 AND state <> 'done'",
+        )
+        .bind(candidate.recipe_id)
+        .bind(start)
+        .bind(candidate.wanted.min(start + count))
+        .execute(&mut *self.transaction)
+        .await?;
+        Ok(())
     }
 
-    /// Leases up to `size` free tasks whose record is like the candidate's. Empty if other workers
-    /// were quicker.
+    /// Leases up to `size` free tasks whose record is like the candidate's. Empty only if another
+    /// request took the last configurations of the point.
     pub(crate) async fn claim(
-        &self,
-        worker: &Capacity,
+        &mut self,
         candidate: &Candidate,
         token: LeaseToken,
         size: i64,
     ) -> Result<Vec<i64>> {
-        let indices = sqlx::query_scalar(concat!(
+        let indices = sqlx::query_scalar(sql!(
             "WITH picked AS (
-                 SELECT index FROM tasks t
-                 WHERE recipe_id = $2 AND index >= $8 AND index < $4
-                   AND least(losses, $6) = least($7, $6) AND ",
-            on_offer!(),
-            "
-                 ORDER BY index LIMIT $5 FOR UPDATE SKIP LOCKED
-             )",
-            lease_picked!()
+                 SELECT index FROM tasks
+                 WHERE recipe_id = $2 AND index >= $5 AND index < $6 AND {ON_OFFER}
+                   AND least(losses, {SUSPECT_AFTER}) = least($7, {SUSPECT_AFTER})
+                 ORDER BY index LIMIT $8 FOR UPDATE SKIP LOCKED
+             ), {LEASE_PICKED}"
         ))
-        .bind(worker.id)
+        .bind(self.worker.id)
         .bind(candidate.recipe_id)
         .bind(token.0)
-        .bind(candidate.wanted)
-        .bind(size)
-        .bind(SUSPECT_AFTER)
-        .bind(candidate.losses)
+        .bind(candidate.is_suspect())
         .bind(candidate.next)
-        .fetch_optional(&self.work)
+        .bind(candidate.wanted)
+        .bind(candidate.losses)
+        .bind(size)
+        .fetch_optional(&mut *self.transaction)
         .await?;
         Ok(indices.unwrap_or_default())
+    }
+
+    /// The last task of a batch that another worker has held for over `patience` seconds, and for
+    /// four times what this one would need.
+    pub(crate) async fn straggler(
+        &mut self,
+        campaign: Option<CampaignId>,
+        patience: f64,
+    ) -> Result<Option<Candidate>> {
+        let sql = sql!(
+            "SELECT {CANDIDATE}, t.index AS next, t.losses FROM leases l
+             CROSS JOIN LATERAL (
+                 SELECT * FROM active_points
+                 WHERE recipe_id = l.recipe_id AND campaign_id = coalesce($6, campaign_id)
+                 ORDER BY wanted DESC LIMIT 1
+             ) p {IF_IT_FITS} CROSS JOIN LATERAL (
+                 SELECT index, losses FROM tasks
+                 WHERE recipe_id = l.recipe_id AND index = ANY(l.indices) AND lease = l.token
+                   AND index < p.wanted AND NOT raced
+                   AND extract(epoch FROM now() - l.created_at)::float8 > 4 * r.flops / $8
+                 ORDER BY index DESC LIMIT 1 FOR UPDATE SKIP LOCKED
+             ) t
+             WHERE l.live AND l.worker_id <> $1 AND NOT l.suspect
+               AND l.created_at < now() - make_interval(secs => $7)
+             LIMIT 1"
+        );
+        let query = search(sql, &self.worker, campaign)
+            .bind(patience)
+            .bind(self.worker.speed);
+        Ok(query.fetch_optional(&mut *self.transaction).await?)
+    }
+
+    /// Leases the end of a straggler's batch, which it would reach last. The straggler keeps its
+    /// lease, and the first sample to arrive counts.
+    pub(crate) async fn race(
+        &mut self,
+        candidate: &Candidate,
+        token: LeaseToken,
+        size: i64,
+    ) -> Result<Vec<i64>> {
+        let indices = sqlx::query_scalar(sql!(
+            "WITH picked AS (
+                 SELECT index FROM tasks
+                 WHERE recipe_id = $2 AND index <= $5 AND NOT raced
+                   AND lease = (SELECT lease FROM tasks WHERE recipe_id = $2 AND index = $5)
+                 ORDER BY index DESC LIMIT $6 FOR UPDATE SKIP LOCKED
+             ), {LEASE_PICKED}"
+        ))
+        .bind(self.worker.id)
+        .bind(candidate.recipe_id)
+        .bind(token.0)
+        .bind(candidate.is_suspect())
+        .bind(candidate.next)
+        .bind(size)
+        .fetch_optional(&mut *self.transaction)
+        .await?;
+        Ok(indices.unwrap_or_default())
+    }
+
+    pub(crate) async fn commit(self) -> Result<Capacity> {
+        self.transaction.commit().await?;
+        Ok(self.worker)
+    }
+}
+
+impl Store {
+    /// `None` for a worker that has not registered, or has signed off.
+    pub(crate) async fn begin_leasing(&self, worker: WorkerId) -> Result<Option<Leasing>> {
+        let mut transaction = self.leasing.begin().await?;
+        let capacity = sqlx::query_as(
+            "SELECT id, cores, memory_bytes, speed, flops_left, physics_version, packer_version,
+                    EXISTS (
+                        SELECT FROM leases l WHERE worker_id = $1 AND suspect AND token = (
+                            SELECT lease FROM tasks WHERE recipe_id = l.recipe_id AND index = l.indices[1]
+                        )
+                    ) AS holds_suspect
+             FROM worker_capacity WHERE id = $1 AND NOT signed_off",
+        );
+        let capacity = capacity
+            .bind(worker.0)
+            .fetch_optional(&mut *transaction)
+            .await?;
+        Ok(capacity.map(|worker| Leasing {
+            transaction,
+            worker,
+        }))
     }
 
     /// Charges a lease to its campaign, by start-time fair queueing: a campaign that is new, or
@@ -252,63 +301,6 @@ impl Store {
         Ok(())
     }
 
-    /// Leases tasks that another worker has held for over `patience` seconds and for four times
-    /// what this one would need. The other keeps its lease, and the first sample to arrive counts.
-    pub(crate) async fn claim_stragglers(
-        &self,
-        worker: &Capacity,
-        campaign: Option<CampaignId>,
-        token: LeaseToken,
-        patience: f64,
-    ) -> Result<Option<(Candidate, Vec<i64>)>> {
-        const SQL: &str = concat!(
-            "SELECT ",
-            candidate!(),
-            ", t.index AS next, t.losses
-             FROM leases l JOIN recipes r ON r.id = l.recipe_id
-             CROSS JOIN LATERAL (
-                 SELECT * FROM active_points
-                 WHERE recipe_id = l.recipe_id AND campaign_id = coalesce($6, campaign_id)
-                 ORDER BY wanted DESC LIMIT 1
-             ) p CROSS JOIN LATERAL (
-                 SELECT index, losses FROM tasks
-                 WHERE recipe_id = l.recipe_id AND index = ANY(l.indices) AND lease = l.token
-                   AND index < p.wanted AND NOT raced
-                 ORDER BY index DESC LIMIT 1
-             ) t
-             WHERE l.live AND l.worker_id <> $1 AND NOT l.suspect AND ",
-            fits!(),
-            "
-               AND extract(epoch FROM now() - l.created_at)::float8 > greatest($7, 4 * r.flops / $8)
-             LIMIT 1"
-        );
-        let query = search(SQL, worker, campaign)
-            .bind(patience)
-            .bind(worker.speed);
-        let Some(candidate) = query.fetch_optional(&self.work).await? else {
-            return Ok(None);
-        };
-        // From the end of the batch, which the straggler would reach last.
-        let indices: Option<Vec<i64>> = sqlx::query_scalar(concat!(
-            "WITH picked AS (
-                 SELECT index FROM tasks
-                 WHERE recipe_id = $2 AND index <= $4 AND NOT raced AND losses < $6
-                   AND lease = (SELECT lease FROM tasks WHERE recipe_id = $2 AND index = $4)
-                 ORDER BY index DESC LIMIT $5 FOR UPDATE SKIP LOCKED
-             )",
-            lease_picked!()
-        ))
-        .bind(worker.id)
-        .bind(candidate.recipe_id)
-        .bind(token.0)
-        .bind(candidate.next)
-        .bind(worker.solves_at_once(&candidate))
-        .bind(SUSPECT_AFTER)
-        .fetch_optional(&self.work)
-        .await?;
-        Ok(indices.map(|indices| (candidate, indices)))
-    }
-
     /// The uploaded packings with these indices, in rising order.
     pub(crate) async fn packings(
         &self,
@@ -325,12 +317,5 @@ impl Store {
         rows.iter()
             .map(|text| Ok(serde_json::from_str(text)?))
             .collect()
-    }
-}
-
-impl Capacity {
-    /// How many of the candidate's configurations fit in the worker's cores and memory together.
-    pub(crate) fn solves_at_once(&self, candidate: &Candidate) -> i64 {
-        (self.memory_bytes / candidate.memory_bytes.max(1)).clamp(1, self.cores)
     }
 }

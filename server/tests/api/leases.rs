@@ -203,3 +203,15 @@ async fn two_coordinators_and_many_workers_compute_each_configuration_once() {
         assert_eq!(servers[1].points(id).await[0], expected_point(keys.clone()));
     }
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_crowd_that_asks_at_the_same_moment_is_served_to_the_last_worker() {
+    let server = Server::start().await;
+    let crowd = join_all((0..100).map(|_| Worker::join(&server, 1))).await;
+    server
+        .submit(json!({"phi": [0.1, 0.2], "configurations": 50}))
+        .await;
+    let leases = join_all(crowd.iter().map(Worker::lease)).await;
+    assert!(leases.iter().all(|lease| lease.indices.len() == 1));
+    server.assert_sound().await;
+}
