@@ -15,7 +15,7 @@ use std::time::Duration;
 
 use rustix::process::{Pid, Signal, geteuid, kill_process};
 
-use super::{Installation, POLL, PrivateDatabaseError, Result, SOCKET, cannot, lock_within};
+use super::{Installation, POLL, PrivateDatabaseError, Result, SOCKET, cannot, lock_within, tree};
 
 const INHERITED_DIRECTORY: &str = "/proc/self/fd/9";
 /// Moves the directory from standard output to descriptor 9, and becomes the program. A watcher
@@ -164,18 +164,11 @@ fn account_for(path: &Path) -> io::Result<Option<(u32, u32)>> {
         String::from_utf8_lossy(&output.stdout).trim().parse().ok()
     };
     let (user, group) = id("-u").zip(id("-g")).unwrap_or((NOBODY, NOBODY));
-    give_away(&path.canonicalize()?, user, group)?;
-    Ok(Some((user, group)))
-}
-
-/// The top goes last, so that an interrupted hand-over is taken up again.
-fn give_away(path: &Path, user: u32, group: u32) -> io::Result<()> {
-    if path.symlink_metadata()?.is_dir() {
-        for entry in fs::read_dir(path)? {
-            give_away(&entry?.path(), user, group)?;
-        }
+    // The top goes last, so that an interrupted hand-over is taken up again.
+    for path in tree(&path.canonicalize()?)? {
+        lchown(path, Some(user), Some(group))?;
     }
-    lchown(path, Some(user), Some(group))
+    Ok(Some((user, group)))
 }
 
 /// One of PostgreSQL's programs, which is stopped and waited for on drop.
