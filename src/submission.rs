@@ -1,22 +1,36 @@
 //! From a file and flags to a checked request, for `run` and `submit`.
 
+use std::path::PathBuf;
+
 use anyhow::ensure;
 use reqwest::Method;
 use reqwest::header::CONTENT_TYPE;
-use stokesd_common::wire::{CampaignStatus, Estimate};
+use stokesd_common::wire::{
+    CampaignStatus, Estimate, MAX_UPLOAD_BYTES, PackingCampaign, UploadedPacking,
+};
 use stokesd_common::{CampaignSpec, StatePoint};
+use stokesd_formats::{Input, read_input};
+use stokesd_physics::Packing;
 use stokesd_worker::{Client, ClientError};
 
 use crate::api::Api;
 use crate::campaign_flags::CampaignFlags;
+use crate::packing_flags::{PackingFlags, report_notes};
 use crate::units;
 
 const CAMPAIGNS: &str = "/v1/campaigns";
+/// As in `[0.0,0.0,0.0],1.0,`. It stops the reading of files that cannot fit.
+const FEWEST_BYTES_PER_SPHERE: usize = 18;
 
 #[derive(clap::Args)]
 pub struct SubmissionFlags {
+    /// A campaign in TOML or JSON, whose keys the flags override; or your own packings, or both
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     campaign: CampaignFlags,
+    #[command(flatten)]
+    packings: PackingFlags,
 }
 
 /// A request that has passed the coordinator's own validation.
@@ -28,8 +42,65 @@ pub struct Submission {
 
 impl SubmissionFlags {
     pub fn read(&self) -> anyhow::Result<Submission> {
-        Submission::generated(self.campaign.request(None))
+        let (mut keys, mut packings, mut spheres) = (None, Vec::new(), 0);
+        for path in &self.files {
+            match read_input(path, &self.packings.options())? {
+                Input::Campaign(request) => {
+                    ensure!(
+                        keys.replace(request).is_none(),
+                        "{} is a second campaign; give one at a time",
+                        path.display()
+                    );
+                }
+                Input::Packings(file) => {
+                    report_notes(path, &file);
+                    spheres += file
+                        .frames
+                        .iter()
+                        .map(|frame| frame.packing.radii().len())
+                        .sum::<usize>();
+                    check_upload_size(spheres * FEWEST_BYTES_PER_SPHERE)?;
+                    packings.extend(file.frames.into_iter().map(|frame| frame.packing));
+                }
+            }
+        }
+        let request = self.campaign.request(keys);
+        if packings.is_empty() {
+            let spec = CampaignSpec::from_json(request)?;
+            let body = serde_json::to_vec(spec.request())?;
+            return Ok(Submission {
+                route: CAMPAIGNS,
+                body,
+                spec,
+            });
+        }
+        let spec = CampaignSpec::for_packings(request, &packings)?;
+        let upload = |packing: &Packing| UploadedPacking {
+            edge: packing.edge(),
+            positions: packing.positions().to_vec(),
+            radii: packing.radii().to_vec(),
+        };
+        let body = serde_json::to_vec(&PackingCampaign {
+            campaign: spec.request().as_object().cloned().unwrap_or_default(),
+            packings: packings.iter().map(upload).collect(),
+        })?;
+        check_upload_size(body.len())?;
+        Ok(Submission {
+            route: "/v1/uploads",
+            body,
+            spec,
+        })
     }
+}
+
+fn check_upload_size(bytes: usize) -> anyhow::Result<()> {
+    ensure!(
+        bytes <= MAX_UPLOAD_BYTES,
+        "these packings pass the upload limit of {} MiB, about 800,000 spheres; take fewer with \
+         --frames, or use `stokesd solve`",
+        MAX_UPLOAD_BYTES >> 20,
+    );
+    Ok(())
 }
 
 impl Submission {

@@ -6,6 +6,7 @@ use stokesd_common::wire::{CampaignId, CampaignList, CampaignStatus, WorkerList}
 
 use crate::api::{Api, ServerFlags};
 use crate::progress::{self, Progress};
+use crate::text_table::{aligned, significant};
 use crate::{output, runtime, units};
 
 const WATCH_INTERVAL: Duration = Duration::from_secs(1);
@@ -117,9 +118,9 @@ fn details(status: &CampaignStatus) -> String {
         });
         [
             point.index.to_string(),
-            rounded(point.lambda),
-            rounded(point.phi),
-            rounded(point.y1),
+            significant(point.lambda, 6),
+            significant(point.phi, 6),
+            significant(point.y1, 6),
             point.particles.to_string(),
             point.state.to_string(),
             format!("{}/{}", point.completed, point.total),
@@ -134,7 +135,7 @@ fn details(status: &CampaignStatus) -> String {
         campaign.priority,
         to_the_minute(&campaign.created_at),
         progress::describe(campaign),
-        output::columns(
+        columns(
             [
                 "point", "lambda", "phi", "y1", "N", "state", "done", "leased", ""
             ],
@@ -173,7 +174,7 @@ fn campaign_table(list: &CampaignList) -> String {
         "time left",
         "",
     ];
-    output::columns(heading, rows) + more(list.next.is_some())
+    columns(heading, rows) + more(list.next.is_some())
 }
 
 fn worker_table(list: &WorkerList) -> String {
@@ -207,7 +208,7 @@ fn worker_table(list: &WorkerList) -> String {
         "{} with {}\n\n{}{}",
         units::count(list.active_workers, "active worker"),
         units::count(list.active_cores, "core"),
-        output::columns(heading, rows),
+        columns(heading, rows),
         more(list.next.is_some()),
     )
 }
@@ -220,8 +221,10 @@ fn more(there_are_more: bool) -> &'static str {
     }
 }
 
-fn rounded(value: f64) -> String {
-    ((value * 1e6).round() / 1e6).to_string()
+fn columns<const N: usize>(heading: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let rows = std::iter::once(heading.map(String::from)).chain(rows);
+    let rows = rows.map(|row| row.map(|cell| output::printable(&cell)).to_vec());
+    aligned(&rows.collect::<Vec<_>>())
 }
 
 fn to_the_minute(timestamp: &str) -> String {
