@@ -2,6 +2,7 @@
 
 use rustix::process::Signal;
 use serde_json::{Value, json};
+use stokesd_physics::PHYSICS_VERSION;
 
 use crate::harness::{
     Cluster, Process, Proxy, Run, assert_mentions, assert_same_numbers, wait_for, wait_until,
@@ -123,5 +124,46 @@ fn work_that_does_not_fit_waits_and_the_status_says_why() {
         lines
             .iter()
             .any(|line| line["gflops"].is_f64() && line["kernels"].is_string())
+    );
+}
+
+#[test]
+fn a_refused_sample_fails_its_configuration_and_a_refused_version_ends_the_worker() {
+    let cluster = Cluster::start("");
+    let proxy = Proxy::start(&cluster.url);
+    // Configuration 2 turns into one that was not leased.
+    proxy.edit_requests(r#"{"index":2,"seconds""#, r#"{"index":9,"seconds""#);
+    let id = cluster.submit(&json!({"phi": 0.2, "particles": 10, "configurations": 4}));
+    let mut command = cluster.stokesd("worker --jobs 1 --server");
+    let mut worker = Process::start(command.arg(&proxy.url));
+    let status = Process::start(cluster.stokesd("status --watch").arg(&id)).fails();
+    assert_mentions(&status, "the coordinator refused its sample");
+    assert_eq!(cluster.status(&id)["points"][0]["failure"]["index"], 2);
+    assert!(cluster.completed(&id) >= 2 && worker.is_running());
+
+    proxy.edit_requests(
+        &format!(r#""physics_version":{PHYSICS_VERSION},"#),
+        r#""physics_version":0,"#,
+    );
+    assert_mentions(&command.fails(), "physics");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_worker_whose_lapack_is_wrong_refuses_to_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let does_nothing = "void dpotrf_(char *u, int *n, double *a, int *l, int *info) { *info = 0; }";
+    std::fs::write(folder.path().join("wrong.c"), does_nothing).unwrap();
+    let mut compile = crate::harness::isolated("cc", "-shared -fPIC -o wrong.so wrong.c");
+    compile.current_dir(&folder).succeeds();
+
+    let coordinator = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let mut worker = crate::harness::stokesd("worker --server");
+    worker.arg(coordinator.local_addr().unwrap().to_string());
+    assert_mentions(
+        &worker
+            .env("LD_PRELOAD", folder.path().join("wrong.so"))
+            .fails(),
+        "refusing to work",
     );
 }

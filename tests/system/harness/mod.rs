@@ -44,16 +44,19 @@ pub trait Run {
     /// The standard error of a command that must fail, without a panic.
     fn fails(&mut self) -> String;
     /// The one JSON document that a command must print.
+    #[track_caller]
     fn json(&mut self) -> Value {
         serde_json::from_str(&self.succeeds()).unwrap()
     }
 }
 
 impl Run for Command {
+    #[track_caller]
     fn succeeds(&mut self) -> String {
         Process::start(self).succeeds()
     }
 
+    #[track_caller]
     fn fails(&mut self) -> String {
         Process::start(self).fails()
     }

@@ -22,6 +22,7 @@ struct Shared {
     armed: Option<Cut>,
     holds_posts: bool,
     held_posts: usize,
+    edit: Option<(String, String)>,
 }
 
 /// Its address stays the same when the coordinator's changes.
@@ -68,6 +69,11 @@ impl Proxy {
         self.shared.lock().unwrap().holds_posts = on;
     }
 
+    /// From now on, changes this text in requests into other text of the same length.
+    pub fn edit_requests(&self, from: &str, to: &str) {
+        self.shared.lock().unwrap().edit = Some((from.to_owned(), to.to_owned()));
+    }
+
     pub fn held_posts(&self) -> usize {
         self.shared.lock().unwrap().held_posts
     }
@@ -90,6 +96,10 @@ fn relay(client: &TcpStream, shared: &Mutex<Shared>) {
             })
         });
         copy(client, &server, |chunk| {
+            if let Some((from, to)) = &shared.lock().unwrap().edit {
+                let edited = String::from_utf8_lossy(chunk).replace(from, to);
+                chunk.copy_from_slice(edited.as_bytes());
+            }
             let first_line = String::from_utf8_lossy(&chunk[..chunk.len().min(100)]);
             let is_post = first_line.contains("/samples HTTP/");
             if is_post && shared.lock().unwrap().holds_posts {
@@ -113,11 +123,11 @@ fn relay(client: &TcpStream, shared: &Mutex<Shared>) {
 }
 
 /// Passes on as much of each chunk as `passes` says, and cuts the link once that is not all.
-fn copy(mut from: &TcpStream, mut to: &TcpStream, passes: impl Fn(&[u8]) -> usize) {
+fn copy(mut from: &TcpStream, mut to: &TcpStream, passes: impl Fn(&mut [u8]) -> usize) {
     let _ = to.set_nodelay(true);
-    let mut buffer = [0; 16_384];
+    let mut buffer = vec![0; 1 << 20];
     while let Ok(length @ 1..) = from.read(&mut buffer) {
-        let passed = passes(&buffer[..length]);
+        let passed = passes(&mut buffer[..length]);
         if to.write_all(&buffer[..passed]).is_err() || passed < length {
             break;
         }
