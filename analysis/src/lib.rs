@@ -5,8 +5,10 @@
 
 mod accumulator;
 mod averages;
+pub mod csv;
 mod curves;
 mod divergence;
+pub mod figures;
 mod finite_size;
 mod moments;
 mod peak;

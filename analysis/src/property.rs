@@ -1,6 +1,8 @@
 //! The transport properties, and numbers with errors.
 
 use serde::{Deserialize, Serialize};
+use stokesd_common::StatePoint;
+use stokesd_physics::Properties;
 use utoipa::ToSchema;
 
 /// A mean with its errors.
@@ -199,6 +201,22 @@ impl Property {
     /// Whether the finite-size correction changes it.
     pub fn is_corrected(self) -> bool {
         matches!(self, Self::TranslationalDiffusivity | Self::Sedimentation)
+    }
+
+    /// Its raw values in one configuration.
+    pub(crate) fn of(self, sample: &Properties, point: &StatePoint) -> Vec<f64> {
+        match self {
+            Self::TranslationalDiffusivity => sample.self_diffusivity_translational.clone(),
+            Self::RotationalDiffusivity => sample.self_diffusivity_rotational.clone(),
+            Self::Sedimentation => sample.sedimentation_velocity(point.mixture(), &point.densities),
+            Self::ShearViscosity => vec![sample.shear_viscosity],
+            Self::BulkViscosity => vec![sample.bulk_viscosity],
+            Self::Drag => sample.drag_coefficient.clone(),
+            Self::MeanDrag => vec![sample.mean_drag_coefficient],
+            Self::Permeability => vec![sample.permeability],
+            Self::HinderedTranslational => sample.hindered_diffusivity_translational.clone(),
+            Self::HinderedRotational => sample.hindered_diffusivity_rotational.clone(),
+        }
     }
 
     fn names(self) -> [&'static str; 3] {

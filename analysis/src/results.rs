@@ -310,6 +310,24 @@ impl Provenance {
         }
     }
 
+    /// Where the packings came from, in a few words.
+    pub fn packings(&self) -> String {
+        match (
+            self.seed,
+            self.packer_version,
+            self.compression_rate,
+            self.relaxation,
+        ) {
+            (Some(seed), Some(version), Some(rate), Some(relaxation)) => format!(
+                "packer {version}, seed {seed}, compression rate {rate}, relaxation {relaxation}"
+            ),
+            _ => format!(
+                "uploaded, SHA-256 {}",
+                self.packings_digest.as_deref().unwrap_or_default()
+            ),
+        }
+    }
+
     /// The model in a few words, such as `SD, mean-field quadrupole` or `multipole order 5/7`.
     pub fn model(&self) -> String {
         let far_field = match self.quadrupole {

@@ -67,6 +67,33 @@ impl Recipe {
         format!("{:x}", Sha256::digest(json))
     }
 
+    /// How a configuration's packing was made, as keys and values for the header of its file.
+    pub fn packing_header(&self, configuration: u64, retries: u32) -> Vec<(&'static str, String)> {
+        let mut header = vec![
+            (
+                "generator",
+                format!("stokesd {}", env!("CARGO_PKG_VERSION")),
+            ),
+            ("phi", self.mixture.phi().to_string()),
+            ("configuration", configuration.to_string()),
+        ];
+        match &self.packings {
+            PackingSource::Generated {
+                protocol,
+                seed,
+                packer_version,
+            } => header.extend([
+                ("packer_version", packer_version.to_string()),
+                ("seed", seed.to_string()),
+                ("compression_rate", protocol.compression_rate.to_string()),
+                ("relaxation", protocol.relaxation.to_string()),
+                ("retries", retries.to_string()),
+            ]),
+            PackingSource::Uploaded { digest } => header.push(("upload_digest", digest.clone())),
+        }
+        header
+    }
+
     /// The cost of one configuration on a core whose `dpotrf` runs at `gflops`.
     pub fn cost(&self, gflops: f64) -> Cost {
         Cost {

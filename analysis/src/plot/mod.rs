@@ -57,6 +57,8 @@ pub struct Series {
     pub style: Style,
     /// Whether the y axis stretches to hold it. If not, it is cut off at the frame.
     pub sets_range: bool,
+    /// Drawn pale, as for theory beyond its range.
+    pub faint: bool,
     pub values: Vec<Datum>,
 }
 
@@ -74,6 +76,7 @@ impl Series {
             colour,
             style,
             sets_range: true,
+            faint: false,
             values,
         }
     }
@@ -85,6 +88,8 @@ pub enum Style {
     Filled(usize),
     Open(usize),
     Line(usize),
+    /// Only the label, as a remark in the legend.
+    Remark,
 }
 
 /// One value. Those that an axis cannot show, such as NaN, are left out and break a line.

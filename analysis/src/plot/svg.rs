@@ -199,6 +199,7 @@ fn data(plot: &Plot, frame: &Frame) -> String {
     let draw = |series: &Series| match series.style {
         Style::Line(_) => format!("{clip}{}</svg>", group(series, &line(series, frame))),
         Style::Filled(shape) | Style::Open(shape) => group(series, &markers(series, shape, frame)),
+        Style::Remark => String::new(),
     };
     let drawn = plot
         .series
@@ -214,6 +215,7 @@ fn group(series: &Series, content: &str) -> String {
     };
     let (kind, paint) = match series.style {
         Style::Filled(_) => ("filled", format!(r#"fill="{colour}""#)),
+        Style::Remark => return String::new(),
         Style::Open(_) => ("open", r##"fill="#fff""##.to_owned()),
         Style::Line(dashes) => {
             let dashes = DASHES[dashes % DASHES.len()];
@@ -223,9 +225,14 @@ fn group(series: &Series, content: &str) -> String {
             )
         }
     };
+    let opacity = if series.faint {
+        r#" stroke-opacity="0.3""#
+    } else {
+        ""
+    };
     let name = text::escape(&text::plain(&series.label));
     format!(
-        r#"<g class="series {kind} {class}" data-label="{name}" stroke="{colour}" {paint}>{content}</g>"#
+        r#"<g class="series {kind} {class}" data-label="{name}" stroke="{colour}" {paint}{opacity}>{content}</g>"#
     )
 }
 
@@ -304,6 +311,7 @@ fn legend(plot: &Plot, frame: &Frame) -> (String, f64) {
             (x, y) = (frame.left.min(frame.right - width).max(0.0), y + LEGEND_ROW);
         }
         let sample = match series.style {
+            Style::Remark => String::new(),
             Style::Line(_) => format!("M{x:.1} {y}h{LEGEND_SAMPLE}"),
             Style::Filled(shape) | Style::Open(shape) => {
                 marker(shape, x + LEGEND_SAMPLE - 6.0, y, MARKER_RADIUS)

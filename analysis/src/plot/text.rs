@@ -54,9 +54,14 @@ fn runs(label: &str) -> Vec<Run> {
 
 /// The content of a `text` element. It shifts with `dy`, since Firefox has no `baseline-shift`.
 pub(super) fn spans(label: &str, size: f64) -> String {
-    let mut baseline = 0.0;
+    let (mut baseline, mut superscript_width) = (0.0, 0.0);
     let span = |run: &Run| {
         let mut attributes = String::new();
+        // A subscript goes under the superscript just before it.
+        if run.drop > 0.0 && baseline < 0.0 {
+            attributes += &format!(r#" dx="-{superscript_width:.1}""#);
+        }
+        superscript_width = width(&run.text, SCRIPT_SIZE * size);
         if run.italic {
             attributes += r#" font-style="italic""#;
         }

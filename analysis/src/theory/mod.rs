@@ -6,6 +6,7 @@ pub(crate) mod closed_forms;
 mod report;
 mod text;
 
+pub(crate) use approximation::PEAK;
 pub use approximation::{Approximation, Validity, approximations};
 pub use beside::TheoryCurves;
 pub(crate) use beside::point_approximations;

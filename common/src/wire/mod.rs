@@ -1,11 +1,13 @@
 //! The bodies of the REST API, apart from campaign specs and results. `docs/api.md` lists the routes.
 
+mod exports;
 mod ids;
 mod problem;
 mod status;
 mod upload;
 mod work;
 
+pub use exports::{Export, ExportList};
 pub use ids::{CampaignId, LeaseToken, WorkerId};
 pub use problem::Problem;
 pub use status::{
