@@ -1,6 +1,6 @@
 # Debian or Ubuntu packages, which the targets below install when they are missing.
 PACKAGES = build-essential ca-certificates libopenblas-dev postgresql
-TEST_PACKAGES = curl openssl
+TEST_PACKAGES = chromium-driver curl openssl
 
 .PHONY: build demo test packages test-packages
 

@@ -4,6 +4,7 @@ mod api;
 mod campaign_flags;
 mod commands;
 mod database_flags;
+mod export;
 mod logging;
 mod output;
 mod packing_flags;

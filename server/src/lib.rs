@@ -14,6 +14,7 @@ mod routes;
 mod scheduler;
 mod status;
 mod store;
+mod tables;
 mod upkeep;
 
 pub use access::{Access, Role, Tls, Tokens};

@@ -1,9 +1,10 @@
 //! A campaign's results, made from the accumulators of its points.
 
 use std::collections::HashMap;
+use std::pin::pin;
 use std::sync::Mutex;
 
-use futures_util::{Stream, StreamExt, stream};
+use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use stokesd_analysis::{Accumulator, CampaignResults, PointResult, point_result, point_summary};
 use stokesd_common::StatePoint;
 use stokesd_common::wire::CampaignId;
@@ -86,6 +87,26 @@ pub(crate) fn with_curves(
             Ok(page)
         }
     })
+}
+
+/// One point of a [`summary`], with its curves.
+pub(crate) async fn point_with_curves(
+    app: App,
+    results: &CampaignResults,
+    index: usize,
+) -> Result<PointResult, ApiError> {
+    let chosen = Vec::from_iter(results.points.get(index).cloned());
+    let page = pin!(with_curves(app, results.campaign.id, chosen))
+        .try_next()
+        .await?;
+    (page.into_iter().flatten().next()).ok_or_else(|| no_point(results.points.len()))
+}
+
+pub(crate) fn no_point(points: usize) -> ApiError {
+    ApiError::not_found(format!(
+        "the campaign's points run from 0 to {}",
+        points - 1
+    ))
 }
 
 /// The results at these positions, each with whether the point has failed.

@@ -45,29 +45,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             points.len() - 1
         ),
     };
-    let PackingSource::Generated {
-        protocol,
-        seed,
-        packer_version,
-    } = &recipe.packings
-    else {
+    let PackingSource::Generated { protocol, seed, .. } = &recipe.packings else {
         bail!("the campaign generates no packings");
     };
     let mixture = &recipe.mixture;
     let Packed { packing, retries } = stokesd_physics::pack(mixture, protocol, *seed, args.index)?;
-    let info = [
-        (
-            "generator",
-            format!("stokesd {}", env!("CARGO_PKG_VERSION")),
-        ),
-        ("packer_version", packer_version.to_string()),
-        ("phi", mixture.phi().to_string()),
-        ("seed", seed.to_string()),
-        ("configuration", args.index.to_string()),
-        ("compression_rate", protocol.compression_rate.to_string()),
-        ("relaxation", protocol.relaxation.to_string()),
-        ("retries", retries.to_string()),
-    ];
+    let info = recipe.packing_header(args.index, retries);
     let text = stokesd_formats::write_xyz(&packing, &info);
     if to_stdout {
         return output::text(text);

@@ -7,7 +7,7 @@ use stokesd_analysis::CampaignResults;
 use stokesd_common::wire::CampaignId;
 
 use crate::api::{Api, ServerFlags};
-use crate::{output, progress, runtime};
+use crate::{export, output, progress, runtime};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -58,11 +58,17 @@ impl ResultFlags {
     }
 
     pub async fn deliver(&self, api: &Api, id: CampaignId) -> anyhow::Result<()> {
-        let results: CampaignResults = api.get(&format!("/v1/campaigns/{id}/results")).await?;
-        if self.json {
+        let path = format!("/v1/campaigns/{id}/results?curves={}", self.json);
+        let results: CampaignResults = api.get(&path).await?;
+        let printed = if self.json {
             output::json(&results)
         } else {
             output::text(stokesd_analysis::table(&results))
+        };
+        // The files are wanted even if the reader of the table has gone.
+        if let Some(folder) = &self.out {
+            export::save_all(api, id, folder).await?;
         }
+        printed
     }
 }

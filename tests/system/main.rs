@@ -2,6 +2,8 @@
 //! binary, since each costs a link.
 
 mod clients;
+mod dashboard;
+mod exports;
 mod faults;
 mod first_use;
 mod harness;

@@ -1,7 +1,9 @@
 //! The REST API. A handler sits beside its OpenAPI annotation, and is listed here under its role.
 
 mod campaigns;
+mod dashboard;
 mod error;
+mod exports;
 mod extract;
 mod openapi;
 mod operations;
@@ -45,6 +47,10 @@ fn reading() -> OpenApiRouter<App> {
         .routes(routes!(campaigns::campaign_status))
         .routes(routes!(results::campaign_results))
         .routes(routes!(results::point_results))
+        .routes(routes!(exports::list_exports))
+        .routes(routes!(exports::export_file))
+        .routes(routes!(exports::figure))
+        .routes(routes!(exports::packing))
         .routes(routes!(submit::estimate_campaign))
         .routes(routes!(theory::theory))
         .routes(routes!(operations::list_workers))
@@ -90,6 +96,7 @@ pub(crate) fn router(app: App, tokens: Tokens) -> Router {
     let document = Bytes::from(document.to_json().expect("the document is plain data"));
     let document = ([(CONTENT_TYPE, "application/json")], document);
     let mut router = router
+        .merge(dashboard::routes())
         .route("/openapi.json", get(async || document))
         .fallback(async || ApiError::not_found("there is no such route; /openapi.json lists them"))
         .method_not_allowed_fallback(async || {

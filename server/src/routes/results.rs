@@ -1,7 +1,5 @@
 //! Results of campaigns and of single points.
 
-use std::pin::pin;
-
 use axum::Json;
 use axum::body::Body;
 use axum::extract::State;
@@ -9,14 +7,23 @@ use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::Deserialize;
+use stokesd_analysis::csv::Table;
 use stokesd_analysis::{CampaignResults, PointResult};
 use stokesd_common::wire::CampaignId;
-use utoipa::IntoParams;
+use utoipa::{IntoParams, ToSchema};
 
+use super::exports::{CSV, download};
 use super::extract::{Path, Query};
 use super::{ApiError, blocking};
 use crate::coordinator::App;
-use crate::reports;
+use crate::{reports, tables};
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum Format {
+    Json,
+    Csv,
+}
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -24,11 +31,18 @@ pub(super) struct Form {
     /// Whether to include H(q), S(q) and g(r), which make up most of the size.
     #[param(default = true)]
     curves: Option<bool>,
+    /// `csv` gives the table of scalar properties.
+    #[param(inline)]
+    format: Option<Format>,
+    /// The index of the first point to include.
+    offset: Option<usize>,
+    /// The most points to include.
+    limit: Option<usize>,
 }
 
 /// A campaign's results so far.
 #[utoipa::path(get, path = "/v1/campaigns/{id}/results", params(("id" = CampaignId, Path), Form), responses(
-    (status = 200, description = "The results.", body = CampaignResults),
+    (status = 200, description = "The results.", content((CampaignResults = "application/json"), (String = "text/csv"))),
     (status = 404, description = "There is no such campaign."),
 ))]
 pub(super) async fn campaign_results(
@@ -36,7 +50,18 @@ pub(super) async fn campaign_results(
     Path(id): Path<CampaignId>,
     Query(form): Query<Form>,
 ) -> Result<Response, ApiError> {
-    let results = reports::summary(&app, id).await?;
+    let mut results = reports::summary(&app, id).await?;
+    let page = results.points.into_iter().skip(form.offset.unwrap_or(0));
+    results.points = page.take(form.limit.unwrap_or(usize::MAX)).collect();
+    if let Some(Format::Csv) = form.format {
+        let (campaign, table) = (results.campaign.clone(), Table::Scalars);
+        return Ok(download(
+            &campaign,
+            table.file_name(),
+            CSV,
+            tables::body(app, results, table),
+        ));
+    }
     let body = if form.curves.unwrap_or(true) {
         json_with_curves(app, results)?
     } else {
@@ -46,19 +71,20 @@ pub(super) async fn campaign_results(
 }
 
 /// Streams the document, since the curves of a large campaign need not fit in memory.
-fn json_with_curves(app: App, mut results: CampaignResults) -> Result<Body, ApiError> {
+pub(super) fn json_with_curves(app: App, mut results: CampaignResults) -> Result<Body, ApiError> {
     let points = std::mem::take(&mut results.points);
+    let first = points.first().map_or(0, |point| point.index);
     let without_points = json(&results)?;
     let Some(opening) = without_points.strip_suffix("]}") else {
         return Err(ApiError::internal(
             "`points` is not the last key of the results",
         ));
     };
-    let pages = reports::with_curves(app, results.campaign.id, points).and_then(|page| {
+    let pages = reports::with_curves(app, results.campaign.id, points).and_then(move |page| {
         blocking(move || {
             let mut text = String::new();
             for point in &page {
-                text += if point.index > 0 { "," } else { "" };
+                text += if point.index > first { "," } else { "" };
                 text += &json(point)?;
             }
             Ok(text)
@@ -86,13 +112,8 @@ pub(super) async fn point_results(
     State(app): State<App>,
     Path((id, index)): Path<(CampaignId, usize)>,
 ) -> Result<Json<PointResult>, ApiError> {
-    let points = reports::summary(&app, id).await?.points;
-    let last = points.len() - 1;
-    let chosen = points.into_iter().skip(index).take(1).collect();
-    let page = pin!(reports::with_curves(app, id, chosen))
-        .try_next()
-        .await?;
-    let point = page.into_iter().flatten().next();
-    let missing = || ApiError::not_found(format!("the campaign's points run from 0 to {last}"));
-    point.map(Json).ok_or_else(missing)
+    let results = reports::summary(&app, id).await?;
+    reports::point_with_curves(app, &results, index)
+        .await
+        .map(Json)
 }

@@ -11,7 +11,6 @@ use super::{Result, Store};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Curves {
     With,
-    #[allow(dead_code, reason = "for the export of samples")]
     Without,
 }
 

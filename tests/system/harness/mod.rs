@@ -1,5 +1,6 @@
 //! Running `stokesd` as a user would.
 
+pub mod browser;
 mod cluster;
 mod process;
 mod proxy;

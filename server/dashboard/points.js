@@ -1,0 +1,130 @@
+// The table of a campaign's state points, and the fits across them.
+
+/** @import { Content, DivergenceFit, PointResult, PointStatus } from "./types.js" */
+/** @import { Quantity } from "./properties.js" */
+import { linkWith } from "./address.js";
+import { h } from "./dom.js";
+import { count, each, math, plural, short, withError } from "./format.js";
+import { PEAK } from "./properties.js";
+import { badge, cells, progress, reason, table } from "./widgets.js";
+
+export const PAGE_SIZE = 20;
+
+/**
+ * @param {PointResult | undefined} result
+ * @param {Quantity} quantity
+ */
+function valuesOf(result, quantity) {
+  if (quantity === PEAK[0]) return each(result?.peak?.scaled_height);
+  if (quantity === PEAK[1]) return each(result?.peak?.q);
+  return each(result?.properties?.[quantity.key]);
+}
+
+/**
+ * @param {PointStatus} point
+ * @param {PointResult | undefined} result
+ * @param {Quantity} quantity
+ * @param {boolean} chosen
+ */
+function rows(point, result, quantity, chosen) {
+  const { index, failure } = point;
+  const [error, warnings] = [result?.relative_error ?? null, result?.warnings ?? []];
+  const attributes = { "data-point": index, "aria-current": chosen && "true" };
+  const main = cells(
+    h("a", { href: linkWith({ point: index }), "aria-label": `Show point ${index}` }, index),
+    short(point.lambda),
+    short(point.phi),
+    point.lambda === 1 ? "–" : short(point.y1),
+    count(point.particles),
+    badge(point.state),
+    [h("span", { class: "small" }, `${count(point.completed)} of ${count(point.total)}`), progress(point)],
+    valuesOf(result, quantity).map(withError).join(",\u2002") || "–",
+    error === null ? "–" : `${short(100 * error, 2)}%`,
+    warnings.length > 0 &&
+      h("span", { class: "badge warning", title: warnings.join("\n") }, plural(warnings.length, "warning")),
+  );
+  const why = failure
+    ? reason(
+        "failed",
+        `configuration ${failure.index} failed after ${plural(failure.attempts, "attempt")}: ${failure.reason}`,
+      )
+    : reason("warning", point.waiting);
+  const first = h("tr", attributes, main);
+  return why
+    ? [first, h("tr", { ...attributes, class: "continued" }, h("td", { colspan: main.length }, why))]
+    : [first];
+}
+
+/**
+ * @param {PointStatus[]} points all of the campaign
+ * @param {PointResult[]} results of the page that starts at `first`
+ * @param {number} first
+ * @param {number} chosen
+ * @param {Quantity} quantity
+ * @returns {Content}
+ */
+export function pointsTable(points, results, first, chosen, quantity) {
+  const page = points.slice(first, first + PAGE_SIZE);
+  const columns = [
+    { title: "Point" },
+    { title: math("*λ*") },
+    { title: math("*φ*") },
+    { title: math("*y*_{1}") },
+    { title: math("*N*"), wide: true },
+    { title: "State" },
+    { title: "Configurations", wide: true },
+    { title: math(quantity.symbol) },
+    { title: "Largest error" },
+    { title: "Warnings" },
+  ];
+  const body = page.flatMap((point, row) => rows(point, results[row], quantity, point.index === chosen));
+  const starts = points.filter(({ index }) => index % PAGE_SIZE === 0).map(({ index }) => index);
+  const option = (/** @type {number} */ start) =>
+    h(
+      "option",
+      { value: start, selected: start === first },
+      `${start} to ${Math.min(start + PAGE_SIZE, points.length) - 1}`,
+    );
+  const turn = (/** @type {number} */ start, /** @type {string} */ label) =>
+    h("button", { "data-point": start, disabled: !starts.includes(start) }, label);
+  const pager = [
+    turn(first - PAGE_SIZE, "Previous"),
+    h("select", { name: "point", "aria-label": "Points shown" }, starts.map(option)),
+    turn(first + PAGE_SIZE, "Next"),
+  ];
+  return [
+    h(
+      "div",
+      { class: "row spread" },
+      h("h2", {}, plural(points.length, "state point")),
+      starts.length > 1 && h("div", { class: "actions" }, pager),
+    ),
+    table("State points", columns, body),
+  ];
+}
+
+/**
+ * @param {DivergenceFit[]} fits
+ * @returns {Content}
+ */
+export function fitsTable(fits) {
+  if (!fits.length) return null;
+  const titles = ["*λ*", "*y*_{1}", "*φ*_{m}", "*B*_{η}", "*C*_{η}", "*B*_{κ}", "*C*_{κ}"];
+  const row = (
+    /** @type {DivergenceFit} */ { lambda, y1, phi_m, shear_viscosity: shear, bulk_viscosity: bulk },
+  ) =>
+    h("tr", {}, cells(short(lambda), short(y1), ...[phi_m, shear.b, shear.c, bulk.b, bulk.c].map(withError)));
+  return [
+    h("h2", {}, "Divergence of the viscosities"),
+    h(
+      "p",
+      { class: "muted" },
+      math("*B* ln(1/*ε*) + *C* with *ε* = 1 − *φ*/*φ*_{m}, fitted from *φ* = 0.6 up."),
+    ),
+    table(
+      "Fits",
+      titles.map((title) => ({ title: math(title) })),
+      fits.map(row),
+    ),
+  ];
+}
