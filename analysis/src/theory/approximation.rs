@@ -11,7 +11,7 @@ use super::closed_forms::*;
 use crate::Property::{self, *};
 
 /// The `property` of H(q_m)/μ₀, which is no [`Property`].
-const PEAK: &str = "hydrodynamic_function_peak";
+pub(crate) const PEAK: &str = "hydrodynamic_function_peak";
 
 /// One method's prediction of one property.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
