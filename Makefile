@@ -1,14 +1,19 @@
 # Debian or Ubuntu packages, which the targets below install when they are missing.
 PACKAGES = build-essential ca-certificates libopenblas-dev postgresql
 TEST_PACKAGES = chromium-driver curl openssl
+TARGET = $(or $(CARGO_TARGET_DIR),target)
 
-.PHONY: build demo test packages test-packages
+.PHONY: build deb demo test packages test-packages
 
 build: packages
 	cargo build --release --locked
 
+deb: build
+	@scripts/install-packages dpkg-dev
+	@scripts/build-deb $(TARGET)/release/stokesd $(TARGET)/deb
+
 demo: build
-	$(or $(CARGO_TARGET_DIR),target)/release/stokesd run --name demo --lambda 2 --y1 0.5 --phi 0.1,0.25,0.4 --particles 200 --configurations 50
+	$(TARGET)/release/stokesd run --name demo --lambda 2 --y1 0.5 --phi 0.1,0.25,0.4 --particles 200 --configurations 50
 
 test: test-packages
 	cargo test --workspace --locked

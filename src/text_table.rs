@@ -1,5 +1,8 @@
 //! Numbers and tables for a terminal.
 
+/// A wider cell pushes the rest of its own row aside, and not that of every row.
+const WIDEST_COLUMN: usize = 60;
+
 /// A number rounded to this many digits, with an exponent only if it is very large or small.
 pub fn significant(number: f64, digits: usize) -> String {
     let rounded: f64 = format!("{number:.0$e}", digits - 1)
@@ -16,7 +19,9 @@ pub fn significant(number: f64, digits: usize) -> String {
 pub fn aligned(rows: &[Vec<String>]) -> String {
     let width = |column| {
         let cells = rows.iter().filter_map(|row| row.get(column));
-        cells.map(|cell: &String| cell.chars().count()).max()
+        cells
+            .map(|cell: &String| cell.chars().count().min(WIDEST_COLUMN))
+            .max()
     };
     let widths: Vec<usize> = (0..).map_while(width).collect();
     let line = |row: &Vec<String>| {

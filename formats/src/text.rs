@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::error::Problem;
+use crate::error::{Problem, quote};
+use crate::number;
 
 /// No line of a packing is nearly this long. Longer ones would cost memory to split.
 pub(crate) const MAX_LINE_BYTES: usize = 1 << 16;
@@ -119,4 +120,33 @@ impl<'a> Iterator for Lines<'a> {
             }
         }
     }
+}
+
+/// A file cut inside its last number has all its rows. What gives it away is a number without a
+/// line end that is shorter than those above it, and equal to none of them.
+pub(crate) fn note_on_cut_number(text: &str) -> Option<String> {
+    let mut ends = text.rsplit('\n').map(|line| {
+        line.rsplit([' ', '\t', ',', ';'])
+            .next()
+            .unwrap_or_default()
+    });
+    let last = ends.next()?;
+    let value = number::parse(last)?;
+    let above: Vec<&str> = ends
+        .take(1000)
+        .filter(|end| number::parse(end).is_some())
+        .collect();
+    let is_new = above.iter().all(|end| number::parse(end) != Some(value));
+    let is_short = above
+        .iter()
+        .any(|end| end.starts_with(last) && end.contains('.'))
+        || above
+            .first_chunk::<3>()
+            .is_some_and(|ends| ends.iter().all(|end| end.len() > last.len() + 3));
+    (is_new && is_short).then(|| {
+        format!(
+            "The file ends at {} without a line end; check that this number is not truncated.",
+            quote(last)
+        )
+    })
 }

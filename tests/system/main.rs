@@ -7,5 +7,6 @@ mod exports;
 mod faults;
 mod first_use;
 mod harness;
+mod packings;
 mod slurm;
 mod workers;

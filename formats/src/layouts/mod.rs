@@ -68,15 +68,14 @@ pub(crate) fn read(source: &Source, sink: Sink) -> Result<Format> {
         }));
     };
     let read = match format {
+        _ if source.excess.is_some() && !format.has_count() => Ok(()),
         Format::Gsd => gsd::read(&source.bytes, sink),
         Format::Xyzd => xyzd::read(source).and_then(sink).map(drop),
         _ => read_text(format, &text::decode(&source.bytes), sink),
     };
     match (read, &source.excess) {
         // The start of a file looks truncated, but its header's count of spheres is true.
-        (Err(problem), Some(_)) if problem.is_too_many_spheres && format.has_count() => {
-            Err(problem)
-        }
+        (Err(problem), Some(_)) if problem.is_too_many_spheres => Err(problem),
         (_, Some(excess)) => Err(excess.clone()),
         (read, None) => read.map(|()| format),
     }
@@ -94,6 +93,11 @@ fn read_text(format: Format, text: &str, sink: Sink) -> Result<()> {
         return Err(Problem::at(index + 1, message));
     }
     let lines = Lines::new(text);
+    let mut cut = text::note_on_cut_number(text);
+    let sink = &mut |mut frame: RawFrame| {
+        frame.notes.extend(cut.take());
+        sink(frame)
+    };
     match format {
         Format::ExtendedXyz => xyz::read(lines, sink),
         Format::LammpsDump => lammps_dump::read(lines, sink),

@@ -39,6 +39,9 @@ pub(super) fn read(mut lines: Lines, sink: Sink) -> Result<()> {
     let first_row = head.iter().position(is_numeric_row).unwrap_or(head.len());
     let mut above = head[..first_row].iter().enumerate().rev();
     let header = above.find_map(|(index, line)| Some((index, Header::parse(line)?)));
+    let first = head.get(first_row);
+    let header =
+        header.filter(|(_, header)| !first.is_some_and(|row| header.is_sentence_above(row)));
     let titles = &head[..header.as_ref().map_or(first_row, |(index, _)| *index)];
     lines.by_ref().take(titles.len()).for_each(drop);
     let start = lines.peek().map_or(1, |line| line.number);
@@ -94,7 +97,12 @@ impl<'a> Table<'a> {
             row.is_some_and(|row| separator.cells(row.untrimmed).len() == columns.count)
         };
         let separator = match row.map(|row| Separator::of_row(&row)) {
-            Some(own) if !fits(header.separator) && fits(own) => own,
+            Some(own)
+                if fits(own)
+                    && (header.separator == Separator::Space || !fits(header.separator)) =>
+            {
+                own
+            }
             _ => header.separator,
         };
         Ok(Self {
@@ -187,6 +195,11 @@ impl<'a> Table<'a> {
         }
         if frame.rows.is_empty() {
             return Err(lines.truncated("before the first row"));
+        }
+        if self.columns.scaled {
+            frame
+                .notes
+                .push("The columns xs, ys and zs are read as fractions of the box.".to_owned());
         }
         if self.decimal_marks[1].is_some() {
             frame

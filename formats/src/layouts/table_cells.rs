@@ -66,11 +66,25 @@ pub(super) struct Header<'a> {
     pub line: Line<'a>,
     pub columns: Columns,
     pub separator: Separator,
-    /// What stands in brackets after each name.
+    /// The unit after each name, or nothing.
     pub units: Vec<&'a str>,
 }
 
 impl<'a> Header<'a> {
+    /// Whether this is rather a sentence, such as "centres x y z and radii", above a row in the
+    /// usual order.
+    pub fn is_sentence_above(&self, row: &Line) -> bool {
+        let width = Separator::of_row(row).cells(row.text).len();
+        let Columns {
+            count,
+            position: [x, y, z],
+            size,
+            ..
+        } = self.columns;
+        let is_usual_order = y == x + 1 && z == x + 2 && size.is_none_or(|size| size > z);
+        self.separator == Separator::Space && width == 4 && count > width && is_usual_order
+    }
+
     pub fn parse(line: &Line<'a>) -> Option<Self> {
         let text = comment(line).map_or(line.untrimmed, |rest| rest.text);
         // A comment may introduce the names, as in "# columns: x y z r".
@@ -84,8 +98,7 @@ impl<'a> Header<'a> {
             .find_map(|separator| {
                 let (mut names, mut units) = (Vec::new(), Vec::new());
                 for cell in separator.cells(text) {
-                    let (name, unit) = cell.split_once(['(', '[', '/']).unwrap_or((cell, ""));
-                    let unit = unit.trim_end_matches([')', ']']).trim();
+                    let (name, unit) = name_and_unit(cell);
                     match units.last_mut() {
                         Some(last) if name.is_empty() && separator == Separator::Space => {
                             *last = unit
@@ -104,5 +117,19 @@ impl<'a> Header<'a> {
                     units,
                 })
             })
+    }
+}
+
+/// Splits `x (mm)`, `x [mm]`, `x/mm`, `x_mm` and `x in mm`.
+fn name_and_unit(cell: &str) -> (&str, &str) {
+    const UNITS: [&str; 8] = ["m", "cm", "mm", "um", "µm", "μm", "nm", "px"];
+    if let Some((name, unit)) = cell.split_once(['(', '[', '/']) {
+        return (name, unit.trim_end_matches([')', ']']).trim());
+    }
+    match cell.rsplit_once(['_', ' ']) {
+        Some((name, unit)) if UNITS.contains(&unit.to_lowercase().as_str()) => {
+            (name.trim_end_matches(" in"), unit)
+        }
+        _ => (cell, ""),
     }
 }

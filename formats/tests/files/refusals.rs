@@ -97,3 +97,10 @@ fn a_file_that_is_no_packing_is_told_the_layouts() {
     );
     assert_refused(read_alone(" \n"), &["empty"]);
 }
+
+#[test]
+fn a_file_cut_inside_its_last_number_gets_a_note() {
+    let notes = |text| read(text, &with_box(10.0)).unwrap().notes.concat();
+    assert!(notes("x y z r\n0 0 0 1.25\n5 0 0 1.2").contains("truncated"));
+    assert_eq!(notes("x y z r\n0 0 0 1.25\n5 0 0 1.25"), "");
+}

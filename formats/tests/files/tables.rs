@@ -16,6 +16,8 @@ fn a_table_gives_the_same_packing_in_every_dialect() {
         plain.replace('.', ","),
         plain.replace(' ', ";").replace('.', ","),
         format!("12\n{plain}"),
+        format!("Centres x y z and radii of the spheres\n{plain}"),
+        format!("x_um,y_um,z_um,radius in um\n{}", plain.replace(' ', ",")),
         format!("12\n{named}"),
         format!("# columns: X Y Z R\n{}", plain.replace(' ', ", ")),
         format!(
