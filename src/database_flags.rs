@@ -51,11 +51,11 @@ impl Database {
         }
     }
 
-    /// Resolves if a private server dies. An existing one is waited for, as its owner restarts it.
-    pub async fn failure(&mut self) -> anyhow::Error {
+    /// Restarts a private server whenever it dies, and resolves if that fails.
+    pub async fn keep_running(&mut self) -> anyhow::Error {
         match self {
             Self::Existing(_) => std::future::pending().await,
-            Self::Private(database) => database.failure().await.into(),
+            Self::Private(database) => database.keep_running().await.into(),
         }
     }
 }

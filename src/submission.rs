@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use reqwest::Method;
 use reqwest::header::CONTENT_TYPE;
+use stokesd_common::CampaignSpec;
 use stokesd_common::wire::{
     CampaignStatus, Estimate, MAX_UPLOAD_BYTES, PackingCampaign, UploadedPacking,
 };
-use stokesd_common::{CampaignSpec, StatePoint};
 use stokesd_formats::{Input, read_input};
 use stokesd_physics::Packing;
 use stokesd_worker::{Client, ClientError};
@@ -66,13 +66,7 @@ impl SubmissionFlags {
         }
         let request = self.campaign.request(keys);
         if packings.is_empty() {
-            let spec = CampaignSpec::from_json(request)?;
-            let body = serde_json::to_vec(spec.request())?;
-            return Ok(Submission {
-                route: CAMPAIGNS,
-                body,
-                spec,
-            });
+            return Submission::generated(request);
         }
         let spec = CampaignSpec::for_packings(request, &packings)?;
         let upload = |packing: &Packing| UploadedPacking {
@@ -119,10 +113,6 @@ impl Submission {
         &self.spec
     }
 
-    pub fn points(&self) -> &[StatePoint] {
-        self.spec.points()
-    }
-
     pub fn body(&self) -> &[u8] {
         &self.body
     }
@@ -162,7 +152,7 @@ pub fn describe(estimate: &Estimate) -> String {
     }
     if estimate.configurations > 0 {
         let (time, memory) = (
-            units::time(estimate.core_seconds),
+            units::time(estimate.core_seconds.max(0.1)),
             units::memory(estimate.memory_bytes),
         );
         text += &format!(": about {time} of core time, and up to {memory} per job");

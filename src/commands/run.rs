@@ -38,7 +38,7 @@ pub struct Args {
 #[derive(Clone, clap::Args)]
 pub struct LocalFlags {
     /// The dashboard's loopback address [default: a free port]
-    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0", hide_default_value = true, value_parser = serve::parse_address)]
+    #[arg(long, help_heading = "Dashboard", value_name = "ADDR", default_value = "127.0.0.1:0", hide_default_value = true, value_parser = serve::parse_address)]
     listen: SocketAddr,
     #[command(flatten)]
     resources: ResourceFlags,
@@ -126,7 +126,7 @@ pub fn execute(
         };
         let outcome = tokio::select! {
             outcome = campaign => outcome,
-            failure = database.failure() => return Err(failure),
+            failure = database.keep_running() => return Err(failure),
             served = &mut server => {
                 served??;
                 return Err(anyhow!("the coordinator stopped"));
@@ -142,6 +142,7 @@ pub fn execute(
 /// Refuses what would wait for ever, since no other worker is coming.
 fn check_memory(submission: &Submission, resources: Resources) -> anyhow::Result<()> {
     let needs = submission
+        .spec()
         .points()
         .iter()
         .map(|point| point.recipe.model.memory_bytes(point.mixture()));

@@ -70,7 +70,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         tracing::info!("listening on {scheme}://{}", listener.local_addr()?);
         tokio::select! {
             served = coordinator.serve(listener, access, stop) => Ok(served?),
-            failure = database.failure() => Err(failure),
+            failure = database.keep_running() => Err(failure),
         }
     })
 }

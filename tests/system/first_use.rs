@@ -7,13 +7,13 @@ use std::path::Path;
 use std::process::Command;
 
 use reqwest::Method;
-use rustix::process::{Pid, Signal, geteuid, kill_process};
+use rustix::process::{Signal, geteuid};
 use serde_json::{Value, json};
 use stokesd_worker::Client;
 
 use crate::harness::{
-    BINARY, Cluster, Process, Run, assert_mentions, assert_same_numbers, isolated, stokesd,
-    wait_for, wait_until,
+    BINARY, Cluster, Process, Run, assert_mentions, assert_same_numbers, isolated, signal_database,
+    stokesd, wait_for, wait_until,
 };
 
 const TINY: &str = "run --phi 0.2 --particles 12 --configurations 3";
@@ -43,7 +43,7 @@ fn wait_for_more_than(samples: u64, run: &mut Process) -> u64 {
                 .json::<Value>(client.request(Method::GET, "/v1/campaigns"))
                 .await
         });
-        list.unwrap()["campaigns"][0]["completed"]
+        list.ok()?["campaigns"][0]["completed"]
             .as_u64()
             .filter(|&now| now > samples)
     })
@@ -94,13 +94,16 @@ fn an_ordinary_user_can_run_a_campaign() {
 }
 
 #[test]
-fn the_same_command_carries_on_after_ctrl_c_and_kill_9() {
+fn the_same_command_carries_on_after_a_database_crash_ctrl_c_and_kill_9() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     let endless = "run --phi 0.3 --particles 50 --configurations 100000 --jobs 1";
 
-    let mut run = Process::start(run_in(folder, endless).process_group(0));
+    let mut run = Process::start(&mut run_in(folder, endless));
     let mut stored = wait_for_more_than(0, &mut run);
+    signal_database(&folder.join("stokesd-data"), Signal::KILL);
+    run.wait_for_log("starting it again");
+    stored = wait_for_more_than(stored, &mut run);
     run.signal(Signal::INT);
     assert_eq!(run.wait().code(), Some(130));
     assert_mentions(&run.log(), "The same command carries on");
@@ -114,10 +117,7 @@ fn the_same_command_carries_on_after_ctrl_c_and_kill_9() {
         if kills_the_database_too {
             run.signal(Signal::STOP);
             assert_mentions(&run_in(folder, TINY).fails(), "in use by another stokesd");
-            let pid_file =
-                fs::read_to_string(folder.join("stokesd-data/postgres/postmaster.pid")).unwrap();
-            let pid = Pid::from_raw(pid_file.lines().next().unwrap().parse().unwrap());
-            kill_process(pid.unwrap(), Signal::KILL).unwrap();
+            signal_database(&folder.join("stokesd-data"), Signal::KILL);
         }
         run.signal(Signal::KILL);
         wait_until("the database to stop", || database_has_stopped(folder));
@@ -156,7 +156,7 @@ fn a_point_that_cannot_be_packed_fails_the_run_but_not_its_neighbour() {
     let folder = tempfile::tempdir().unwrap();
     let mut run = Process::start(&mut run_in(
         folder.path(),
-        "run --phi 0.2,0.73 --particles 20 --configurations 2 --json",
+        "run --phi 0.2,0.73 --particles 20 --compression-rate 0.2 --relaxation 1 --configurations 2 --json",
     ));
     assert_mentions(&run.fails(), "1 of 2 state points failed");
     let results: Value = serde_json::from_str(&run.output()).unwrap();

@@ -6,7 +6,6 @@
 
 use std::fs::{self, File, Permissions};
 use std::io;
-use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, lchown};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -54,21 +53,6 @@ impl Cluster {
         };
         cluster.forget_dead_server();
         Ok(cluster)
-    }
-
-    pub(super) fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// A short name for the directory, valid while this is alive.
-    pub(super) fn short_path(&self) -> PathBuf {
-        let (process, descriptor) = (std::process::id(), self.directory.as_raw_fd());
-        let alias = PathBuf::from(format!("/proc/{process}/fd/{descriptor}"));
-        if alias.exists() {
-            alias
-        } else {
-            self.path.clone()
-        }
     }
 
     pub(super) fn spawn(

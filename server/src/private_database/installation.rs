@@ -15,6 +15,7 @@ const VERSIONED_PARENTS: [(&str, &str); 4] = [
     ("/usr/local/opt", "postgresql"),
 ];
 
+#[derive(Clone)]
 pub(super) struct Installation {
     bin: PathBuf,
 }

@@ -8,6 +8,7 @@ mod installation;
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
+use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::thread::sleep;
@@ -67,29 +68,28 @@ fn cannot(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Privat
 /// A running private server. It shuts down when this is dropped, or when this process dies.
 pub struct PrivateDatabase {
     // Fields drop in this order: the folder stays locked until the server has gone.
-    server: Process,
-    cluster: Cluster,
+    server: Option<Server>,
+    setup: Setup,
+    /// Through `/proc`, this gives the cluster's directory a short name.
+    open_directory: File,
     _folder_lock: File,
 }
 
-impl PrivateDatabase {
-    /// Starts the server in `folder`, creating both if need be, and blocks until it is ready.
-    pub fn start(folder: &Path) -> Result<Self> {
-        let folder = std::path::absolute(folder).map_err(cannot("use", folder))?;
-        let directory = folder.join("postgres");
-        let version = fs::read_to_string(directory.join("PG_VERSION")).ok();
-        let installation = Installation::find(version.and_then(|text| text.trim().parse().ok()))?;
+#[derive(Clone)]
+struct Setup {
+    installation: Installation,
+    directory: PathBuf,
+    log: PathBuf,
+}
 
-        fs::create_dir_all(&folder).map_err(cannot("create", &folder))?;
-        let folder_lock = lock_folder(&folder)?;
-        let log = folder.join("postgres.log");
-        if !directory.exists() {
-            initialise(&installation, &directory, &log)?;
-        }
-        // Something else of that name must be left as it is.
-        let marker = directory.join("PG_VERSION");
-        marker.metadata().map_err(cannot("read", &marker))?;
-        let cluster = Cluster::open(&directory)?;
+struct Server {
+    process: Process,
+    _cluster: Cluster,
+}
+
+impl Server {
+    fn start(setup: &Setup) -> Result<Self> {
+        let cluster = Cluster::open(&setup.directory)?;
         let settings = [
             "--listen_addresses=",
             "--unix_socket_directories=.",
@@ -98,27 +98,60 @@ impl PrivateDatabase {
             // Containers often have a tiny /dev/shm, and a crash would leave segments in it.
             "--dynamic_shared_memory_type=mmap",
         ];
-        let mut server = cluster.spawn(&installation, "postgres", &settings, &log)?;
-        while !cluster.is_served_by(&server) {
-            if server.has_ended() {
-                return Err(server.failure());
+        let mut process = cluster.spawn(&setup.installation, "postgres", &settings, &setup.log)?;
+        while !cluster.is_served_by(&process) {
+            if process.has_ended() {
+                return Err(process.failure());
             }
             sleep(POLL);
         }
         Ok(Self {
-            server,
-            cluster,
+            process,
+            _cluster: cluster,
+        })
+    }
+}
+
+impl PrivateDatabase {
+    /// Starts the server in `folder`, creating both if need be, and blocks until it is ready.
+    pub fn start(folder: &Path) -> Result<Self> {
+        let folder = std::path::absolute(folder).map_err(cannot("use", folder))?;
+        let (directory, log) = (folder.join("postgres"), folder.join("postgres.log"));
+        let marker = directory.join("PG_VERSION");
+        let version = fs::read_to_string(&marker).ok();
+        let installation = Installation::find(version.and_then(|text| text.trim().parse().ok()))?;
+
+        fs::create_dir_all(&folder).map_err(cannot("create", &folder))?;
+        let folder_lock = lock_folder(&folder)?;
+        if !directory.exists() {
+            initialise(&installation, &directory, &log)?;
+        }
+        // Something else of that name must be left as it is.
+        marker.metadata().map_err(cannot("read", &marker))?;
+        let open_directory = File::open(&directory).map_err(cannot("open", &directory))?;
+        let setup = Setup {
+            installation,
+            directory,
+            log,
+        };
+        Ok(Self {
+            server: Some(Server::start(&setup)?),
+            setup,
+            open_directory,
             _folder_lock: folder_lock,
         })
     }
 
     /// A superuser's connection URL, for this user's processes.
     pub fn url(&self) -> String {
-        let mut directory = self.cluster.path().to_owned();
+        let mut directory = &self.setup.directory;
+        let (process, descriptor) = (std::process::id(), self.open_directory.as_raw_fd());
+        let alias = PathBuf::from(format!("/proc/{process}/fd/{descriptor}"));
         let too_long = directory.join(SOCKET).as_os_str().len() > LONGEST_SOCKET_PATH;
         // libpq splits hosts at commas.
-        if too_long || directory.to_str().is_none_or(|text| text.contains(',')) {
-            directory = self.cluster.short_path();
+        let is_odd = directory.to_str().is_none_or(|text| text.contains(','));
+        if (too_long || is_odd) && alias.exists() {
+            directory = &alias;
         }
         let escape = |&byte: &u8| match byte {
             b'/' | b'.' | b'-' | b'_' => char::from(byte).to_string(),
@@ -134,12 +167,29 @@ impl PrivateDatabase {
         format!("postgres:///postgres?host={host}&port=5432&user=stokesd&sslmode=disable")
     }
 
-    /// Resolves if the server ends by itself, with the end of its log.
-    pub async fn failure(&mut self) -> PrivateDatabaseError {
-        while !self.server.has_ended() {
+    /// Starts the server again, under the same URL, whenever it dies. Resolves if that fails.
+    pub async fn keep_running(&mut self) -> PrivateDatabaseError {
+        loop {
             tokio::time::sleep(Duration::from_millis(500)).await;
+            if self
+                .server
+                .as_mut()
+                .is_some_and(|server| !server.process.has_ended())
+            {
+                continue;
+            }
+            tracing::warn!(
+                "PostgreSQL has stopped (see {}); starting it again",
+                self.setup.log.display()
+            );
+            self.server = None;
+            let setup = self.setup.clone();
+            let started = tokio::task::spawn_blocking(move || Server::start(&setup));
+            match started.await.expect("starting does not panic") {
+                Ok(server) => self.server = Some(server),
+                Err(error) => return error,
+            }
         }
-        self.server.failure()
     }
 }
 

@@ -35,6 +35,13 @@ fn serve(database_url: &str, arguments: &str) -> (Process, String) {
     (process, url)
 }
 
+/// Signals the main process of the PostgreSQL in a data folder.
+pub fn signal_database(folder: &Path, signal: Signal) {
+    let pid_file = std::fs::read_to_string(folder.join("postgres/postmaster.pid")).unwrap();
+    let pid = Pid::from_raw(pid_file.lines().next().unwrap().parse().unwrap());
+    kill_process(pid.unwrap(), signal).unwrap();
+}
+
 impl Cluster {
     /// Starts `stokesd serve` with these extra arguments, and no workers.
     pub fn start(serve_arguments: &str) -> Self {
@@ -164,11 +171,10 @@ impl Cluster {
 
     /// What `pg_ctl stop --mode immediate` does: no checkpoint, so the next start must recover.
     pub fn crash_database(&mut self) {
-        let pid_file =
-            std::fs::read_to_string(self.folder().join("postgres/postmaster.pid")).unwrap();
-        let pid = Pid::from_raw(pid_file.lines().next().unwrap().parse().unwrap());
-        kill_process(pid.unwrap(), Signal::QUIT).unwrap();
-        block_on(self.database.take().unwrap().failure());
+        let pid_file = self.folder().join("postgres/postmaster.pid");
+        signal_database(self.folder(), Signal::QUIT);
+        wait_until("PostgreSQL to stop", || !pid_file.exists());
+        self.database = None;
     }
 
     pub fn start_database(&mut self) {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-pub use cluster::Cluster;
+pub use cluster::{Cluster, signal_database};
 pub use process::Process;
 pub use proxy::{Cut, Proxy};
 
