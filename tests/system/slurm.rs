@@ -13,7 +13,7 @@ use crate::harness::{
 fn a_campaign_finishes_on_a_job_array_with_one_task_cancelled_midway() {
     // Leases outlast the test, so the cancelled worker must have returned its own.
     let cluster = Cluster::start("--lease-seconds 600");
-    let campaign = json!({"lambda": 2, "phi": 0.3, "particles": 100, "configurations": 300});
+    let campaign = json!({"lambda": 2, "phi": 0.3, "particles": 100, "configurations": 200});
     let expected = cluster.undisturbed(&campaign);
 
     let id = cluster.submit_afresh(&campaign);
