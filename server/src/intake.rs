@@ -59,9 +59,10 @@ pub(crate) async fn receive(
     token: LeaseToken,
     post: SamplePost,
 ) -> Result<u64, ApiError> {
-    let Some(lease) = app.store.lease_terms(token).await? else {
+    let Some(posting) = app.store.begin_posting(token).await? else {
         return Ok(0);
     };
+    let (lease, recipe_id) = (&posting.lease, posting.lease.recipe_id);
     let expected = app.intake.expected(&lease.recipe)?;
     if post.physics_version != expected.physics_version {
         return Err(ApiError::conflict(format!(
@@ -87,15 +88,13 @@ pub(crate) async fn receive(
         }
     }
     let posted = post.samples.len() as u64;
-    let stored = app.store.store_samples(&lease, post.samples).await?;
+    let stored = posting.store(post.samples).await?;
     app.counters.samples_stored.fetch_add(stored, Relaxed);
     app.counters
         .samples_repeated
         .fetch_add(posted - stored, Relaxed);
     if stored > 0 {
-        *lock(&app.intake.arrivals)
-            .entry(lease.recipe_id)
-            .or_default() += stored as i64;
+        *lock(&app.intake.arrivals).entry(recipe_id).or_default() += stored as i64;
         app.fold_due.notify_one();
     }
     Ok(stored)

@@ -132,12 +132,10 @@ impl Bench {
     /// Prints the table, and returns whether the paced stages met the requirement.
     async fn run(&self) -> bool {
         println!(
-            "{:27}{:>10}{:>20}{:>26}",
-            "", "", "status, ms", "CPU per sample, ms"
+            "                                      status, ms     CPU per sample, ms  results,"
         );
         println!(
-            "{:9}{:>18}{:>10}{:>10}{:>10}{:>14}{:>12}",
-            "load", "stored samples", "samples/s", "median", "p99", "coordinator", "PostgreSQL"
+            "load      stored samples  samples/s  median   p99  coordinator  database        ms"
         );
         let early = self.stage(Some(OFFERED_RATE), 5_000, 15_000).await;
         self.stage(None, 17_000, 37_000).await;
@@ -156,20 +154,19 @@ impl Bench {
         let cpu_before = self.processes.map(cpu::family_seconds);
         let (poller, mut latencies) = (client(), Vec::new());
         while self.crowd.stored() < to {
-            let asked = Instant::now();
-            let response = poller.get(&self.status_url).send().await.unwrap();
-            response.error_for_status().unwrap().bytes().await.unwrap();
-            latencies.push(1e3 * asked.elapsed().as_secs_f64());
-            tokio::time::sleep(Duration::from_millis(40)).await;
+            latencies.push(milliseconds_to_get(&poller, &self.status_url).await);
+            tokio::time::sleep(Duration::from_millis(50)).await;
         }
         let samples = (self.crowd.stored() - first) as f64;
         let achieved = samples / started.elapsed().as_secs_f64();
-        let cpu =
-            |n: usize| 1e3 * (cpu::family_seconds(self.processes[n]) - cpu_before[n]) / samples;
+        let cpu_after = self.processes.map(cpu::family_seconds);
+        let cpu = |process: usize| 1e3 * (cpu_after[process] - cpu_before[process]) / samples;
+        let results_url = format!("{}/results?curves=false", self.status_url);
+        let results = milliseconds_to_get(&poller, &results_url).await;
         latencies.sort_by(f64::total_cmp);
         let percentile = |percent: usize| latencies[latencies.len() * percent / 100];
         println!(
-            "{:9}{:>18}{achieved:>10.0}{:>10.1}{:>10.1}{:>14.2}{:>12.2}",
+            "{:9}{:>15}{achieved:>11.0}{:>8.0}{:>6.0}{:>13.2}{:>10.2}{results:>10.0}",
             rate.map_or("flat out".into(), |rate| format!("{rate}/s")),
             format!("{from}-{to}"),
             percentile(50),
@@ -179,4 +176,11 @@ impl Bench {
         );
         achieved >= REQUIRED_RATE && percentile(99) < REQUIRED_P99_MS
     }
+}
+
+async fn milliseconds_to_get(client: &reqwest::Client, url: &str) -> f64 {
+    let asked = Instant::now();
+    let response = client.get(url).send().await.unwrap();
+    response.error_for_status().unwrap().bytes().await.unwrap();
+    1e3 * asked.elapsed().as_secs_f64()
 }

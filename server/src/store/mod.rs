@@ -141,10 +141,10 @@ impl Store {
                 .connect_lazy_with(options.clone())
         };
         Ok(Self {
-            clients: pool(5, SESSION),
+            clients: pool(4, SESSION),
             leasing: pool(3, SESSION),
-            work: pool(6, SESSION),
-            bookkeeping: pool(4, sql!("{SESSION}; SET synchronous_commit = off")),
+            work: pool(8, SESSION),
+            bookkeeping: pool(3, sql!("{SESSION}; SET synchronous_commit = off")),
         })
     }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use sqlx::Postgres;
+use sqlx::pool::PoolConnection;
 use stokesd_common::wire::{LeaseToken, NumberedSample};
 use stokesd_physics::Sample;
 use uuid::Uuid;
@@ -19,22 +21,16 @@ pub(crate) struct LeaseTerms {
     flops: f64,
 }
 
-impl Store {
-    pub(crate) async fn lease_terms(&self, token: LeaseToken) -> Result<Option<LeaseTerms>> {
-        let query = sqlx::query_as(
-            "SELECT l.worker_id, l.recipe_id, l.indices, r.recipe, r.flops
-             FROM leases l JOIN recipes r ON r.id = l.recipe_id WHERE l.token = $1",
-        );
-        Ok(query.bind(token.0).fetch_optional(&self.work).await?)
-    }
+/// One post of samples. It keeps its connection, so that it waits for the pool only once.
+pub(crate) struct Posting {
+    connection: PoolConnection<Postgres>,
+    pub lease: LeaseTerms,
+}
 
+impl Posting {
     /// Stores the samples that are new, and counts them. Only the statement that deletes a task
     /// inserts its sample, so a sample counts once however often and from whomever it arrives.
-    pub(crate) async fn store_samples(
-        &self,
-        lease: &LeaseTerms,
-        samples: Vec<NumberedSample>,
-    ) -> Result<u64> {
+    pub(crate) async fn store(mut self, samples: Vec<NumberedSample>) -> Result<u64> {
         let indices: Vec<i64> = samples.iter().map(|posted| signed(posted.index)).collect();
         let seconds = samples.iter().map(|posted| posted.seconds.clamp(1e-6, 1e7));
         let seconds: Vec<f64> = seconds.collect();
@@ -57,16 +53,29 @@ impl Store {
              )
              SELECT count FROM tally",
         )
-        .bind(lease.recipe_id)
+        .bind(self.lease.recipe_id)
         .bind(indices)
         .bind(seconds)
         .bind(scalars)
         .bind(curves)
-        .bind(lease.worker_id)
-        .bind(lease.flops)
-        .fetch_one(&self.work)
+        .bind(self.lease.worker_id)
+        .bind(self.lease.flops)
+        .fetch_one(&mut *self.connection)
         .await?;
         Ok(stored as u64)
+    }
+}
+
+impl Store {
+    /// `None` for a lease that has been forgotten, because nothing of it is needed.
+    pub(crate) async fn begin_posting(&self, token: LeaseToken) -> Result<Option<Posting>> {
+        let mut connection = self.work.acquire().await?;
+        let query = sqlx::query_as(
+            "SELECT l.worker_id, l.recipe_id, l.indices, r.recipe, r.flops
+             FROM leases l JOIN recipes r ON r.id = l.recipe_id WHERE l.token = $1",
+        );
+        let lease = query.bind(token.0).fetch_optional(&mut *connection).await?;
+        Ok(lease.map(|lease| Posting { connection, lease }))
     }
 
     /// A recipe's samples from the start of `range` to its end or to the first one missing.

@@ -16,7 +16,7 @@ impl Store {
                  SELECT p.campaign_id, sum(count)::float8 AS samples, sum(count * r.flops) AS flops
                  FROM unnest($1, $2) stored (recipe_id, count)
                  JOIN points p USING (recipe_id) JOIN recipes r ON r.id = recipe_id
-                 WHERE p.wanted >= p.queued OR p.state = 'open'
+                 WHERE p.state = 'open' OR p.wanted >= r.queued
                  GROUP BY p.campaign_id
              )
              UPDATE campaigns c SET recent_at = now(), running_since = coalesce(running_since, now()),
