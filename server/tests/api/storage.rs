@@ -3,11 +3,13 @@
 use std::path::Path;
 use std::process::Command;
 
-use serde_json::json;
+use serde_json::{Value, json};
 use stokesd_common::wire::CampaignState::Done;
+use stokesd_common::wire::{CampaignId, Estimate};
+use stokesd_physics::{PACKER_VERSION, PHYSICS_VERSION};
 use stokesd_server::{Access, Coordinator, ServerError};
 
-use crate::harness::{Database, Server, settings};
+use crate::harness::{Database, Server, accepted, settings};
 use crate::leases::expected_point;
 use crate::worker::Worker;
 
@@ -97,4 +99,68 @@ async fn the_invariant_checker_notices_a_changed_and_a_missing_sample() {
         let found = server.coordinator.check_invariants().await.unwrap();
         assert!(found.concat().contains(complaint), "{found:?}");
     }
+}
+
+/// `scripts/make-database-fixture` adds a folder for each release.
+#[tokio::test]
+async fn the_database_of_every_release_opens_with_its_results_and_carries_on() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    let releases: Vec<_> = fixtures
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
+    assert!(!releases.is_empty());
+    for release in releases {
+        let server = restore(&release.join("database.sql")).await;
+        server.assert_sound().await;
+        let recorded = std::fs::read(release.join("results.json")).unwrap();
+        for then in serde_json::from_slice::<Vec<Value>>(&recorded).unwrap() {
+            let id = then["id"].as_str().unwrap().parse().unwrap();
+            let now: Value = server.get(&format!("/v1/campaigns/{id}/results")).await;
+            assert_still_holds(&then, &now);
+            if then["state"] == "paused" {
+                assert_resumes(&server, id, &now).await;
+            }
+        }
+    }
+}
+
+/// Later versions may add keys, and may round differently.
+fn assert_still_holds(then: &Value, now: &Value) {
+    match then {
+        Value::Object(keys) => keys
+            .iter()
+            .for_each(|(key, then)| assert_still_holds(then, &now[key])),
+        Value::Array(items) => (0..items.len()).for_each(|n| assert_still_holds(&then[n], &now[n])),
+        Value::Number(then) => {
+            let (then, now) = (then.as_f64().unwrap(), now.as_f64().unwrap());
+            assert!(
+                (then - now).abs() <= 1e-12 * then.abs(),
+                "{then} became {now}"
+            );
+        }
+        _ => assert_eq!(then, now),
+    }
+}
+
+/// A half-done campaign goes on from its stored samples, or says that the physics has moved on.
+async fn assert_resumes(server: &Server, id: CampaignId, results: &Value) {
+    server.steer(id, "resume").await;
+    let before = server.status(id).await.summary;
+    let made_by = &results["points"][0]["provenance"];
+    if made_by["physics_version"] != PHYSICS_VERSION || made_by["packer_version"] != PACKER_VERSION
+    {
+        return assert!(before.waiting.unwrap().contains("submit it again"));
+    }
+    let again: Estimate = accepted(server.post("/v1/estimates").json(&results["request"])).await;
+    assert_eq!(
+        again.reused, before.completed,
+        "the key of a recipe has changed"
+    );
+    assert_eq!(
+        Worker::join(server, 1).await.drain().await,
+        before.total - before.completed
+    );
+    server.reaches(id, Done).await;
 }
