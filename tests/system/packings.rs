@@ -158,7 +158,10 @@ fn what_cannot_be_solved_is_refused_with_the_remedy() {
     );
     let [mono, bi] = ["mono-8.xyz", "bi-12.xyz"].map(reference_box);
     assert_mentions(&stokesd("solve --memory 1M").arg(&mono).fails(), "--memory");
-    assert_mentions(&stokesd("solve").args([&mono, &bi]).fails(), "separately");
+    assert_mentions(
+        &stokesd("solve").args([&mono, &bi]).fails(),
+        "bi-12.xyz: packing 2",
+    );
     assert_mentions(
         &stokesd("solve --wave 1,0,0").args([&bi, &bi]).fails(),
         "--frames",

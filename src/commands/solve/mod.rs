@@ -5,7 +5,7 @@ mod single;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, anyhow, bail, ensure};
 use serde_json::{Value, json};
 use stokesd_common::{CampaignSpec, StatePoint};
 use stokesd_formats::Frame;
@@ -145,7 +145,18 @@ fn state_point(args: &Args, inputs: &[Input]) -> anyhow::Result<StatePoint> {
     ] {
         request.extend(list.as_ref().map(|list| (key.to_owned(), json!(list))));
     }
-    Ok(CampaignSpec::for_packings(Value::Object(request), &packings)?.points()[0].clone())
+    let spec = CampaignSpec::for_packings(Value::Object(request), &packings).map_err(|error| {
+        let differs = |input: &&Input| {
+            let pair = [packings[0].clone(), input.frame.packing.clone()];
+            CampaignSpec::for_packings(json!({}), &pair)
+                .is_err_and(|error| error.field == "packings")
+        };
+        match inputs.iter().find(differs) {
+            Some(input) => anyhow!("{}: {}", input.failure(), error.message),
+            None => error.into(),
+        }
+    })?;
+    Ok(spec.points()[0].clone())
 }
 
 fn parse_wave(text: &str) -> Result<[i32; 3], &'static str> {
