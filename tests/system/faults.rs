@@ -155,7 +155,7 @@ fn a_campaign_gives_the_same_numbers_through_every_kind_of_fault() {
 }
 
 #[test]
-#[ignore = "takes about five minutes"]
+#[ignore = "takes about eight minutes"]
 fn campaigns_give_the_same_numbers_through_200_faults() {
     survive(200);
 }

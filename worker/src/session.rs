@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use reqwest::{Method, RequestBuilder};
 use stokesd_common::wire::{
     Failure, FailureKind, Heartbeat, HeartbeatReply, LeaseReply, LeaseRequest, LeaseToken,
-    Registered, Registration, SamplePost,
+    NumberedSample, Registered, Registration, SamplePost,
 };
 use stokesd_physics::PHYSICS_VERSION;
 use tokio::time::{sleep, timeout};
@@ -17,8 +17,8 @@ use crate::queue::{Finished, Queue};
 use crate::{Backoff, Client, ClientError, WorkerOptions};
 
 const POST_INTERVAL: Duration = Duration::from_secs(1);
-/// Keeps a post of ordinary samples near a megabyte. One that is too large is split.
-const SAMPLES_PER_POST: usize = 64;
+/// About a megabyte of JSON, which even a slow link carries before the request times out.
+const NUMBERS_PER_POST: usize = 50_000;
 const DEMAND_INTERVAL: Duration = Duration::from_millis(200);
 const IDLE_INTERVAL: Duration = Duration::from_secs(2);
 const CALL_TIMEOUT: Duration = Duration::from_secs(30);
@@ -160,7 +160,7 @@ impl Session {
         let mut finished = self.queue.finished();
         finished.sort_by_key(|item| item.lease.token.0);
         for of_one_lease in finished.chunk_by(|a, b| a.lease.token == b.lease.token) {
-            for group in of_one_lease.chunks(SAMPLES_PER_POST) {
+            for group in of_one_lease.chunks(outcomes_per_post(of_one_lease)) {
                 self.deliver(group).await?;
                 self.queue.acknowledge(group);
             }
@@ -311,6 +311,21 @@ impl Session {
             tracing::info!("the coordinator answers again");
         }
     }
+}
+
+fn outcomes_per_post(of_one_lease: &[Arc<Finished>]) -> usize {
+    let first = of_one_lease
+        .iter()
+        .find_map(|item| item.outcome.as_ref().ok());
+    let numbers = first.map_or(0, |NumberedSample { sample, .. }| {
+        let curves = [
+            &sample.hydrodynamic_function,
+            &sample.structure_factor,
+            &sample.radial_distribution,
+        ];
+        curves.into_iter().flatten().map(Vec::len).sum()
+    });
+    NUMBERS_PER_POST.div_ceil(numbers.max(1))
 }
 
 /// Once a worker has joined, only a definite no ends a call. A proxy in front of a restarting
