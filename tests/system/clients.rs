@@ -93,6 +93,8 @@ fn https_with_a_private_ca_and_tokens_works_and_logs_no_token() {
         &run(&worker, "worker --ca-file other.pem").fails(),
         "--ca-file",
     );
+    let plain = format!("worker --server {}", url.replace("https", "http"));
+    assert_mentions(&run(&worker, &plain).fails(), "https://");
     run(&submitter, submit).succeeds();
     let mut working = run(
         "",

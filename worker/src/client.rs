@@ -31,7 +31,7 @@ pub enum ClientError {
     #[error("{server} did not answer like a coordinator of this version: {cause}")]
     Unexpected {
         server: String,
-        status: u16,
+        status: Option<u16>,
         cause: String,
     },
 }
@@ -54,7 +54,7 @@ impl ClientError {
     pub fn status(&self) -> Option<u16> {
         match self {
             Self::Refused(problem) => Some(problem.status),
-            Self::Unexpected { status, .. } => Some(*status),
+            Self::Unexpected { status, .. } => *status,
             _ => None,
         }
     }
@@ -130,7 +130,7 @@ impl Client {
             .map_err(|error| self.broken(&error))?;
         Err(match serde_json::from_slice(&body) {
             Ok(problem) => ClientError::Refused(problem),
-            Err(_) => self.unexpected(status.as_u16(), format!("HTTP status {status}")),
+            Err(_) => self.unexpected(Some(status.as_u16()), format!("HTTP status {status}")),
         })
     }
 
@@ -140,7 +140,7 @@ impl Client {
         request: RequestBuilder,
     ) -> Result<T, ClientError> {
         let response = self.send(request).await?;
-        let status = response.status().as_u16();
+        let status = Some(response.status().as_u16());
         let body = response
             .bytes()
             .await
@@ -152,12 +152,17 @@ impl Client {
         let (server, cause) = (self.server.clone(), root_cause(error));
         if causes(error).any(|cause| cause.is::<rustls::Error>()) {
             ClientError::Insecure { server, cause }
+        } else if cause.contains("invalid HTTP version") {
+            self.unexpected(
+                None,
+                "if it serves HTTPS, start its address with https://".to_owned(),
+            )
         } else {
             ClientError::Unreachable { server, cause }
         }
     }
 
-    fn unexpected(&self, status: u16, cause: String) -> ClientError {
+    fn unexpected(&self, status: Option<u16>, cause: String) -> ClientError {
         let server = self.server.clone();
         ClientError::Unexpected {
             server,
