@@ -83,3 +83,96 @@ fn read(campaign: &str) -> anyhow::Result<Submission> {
 fn create_folder(folder: &Path) -> anyhow::Result<()> {
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use serde_json::json;
+    use stokesd_analysis::{Accumulator, PointResult, ValidationError, point_result};
+    use stokesd_physics::{Protocol, Solver, pack, set_blas_threads};
+
+    use super::*;
+
+    const COSTS: StudyCosts = StudyCosts {
+        reduced: 0.0,
+        whole: 0.0,
+    };
+
+    /// The points of the reduced study, all with the results of one unrelated small system.
+    fn wrong_results() -> Vec<PointResult> {
+        set_blas_threads(1);
+        let small =
+            Submission::generated(json!({"phi": 0.27, "lambda": 1.2, "particles": 24})).unwrap();
+        let point = &small.spec().points()[0];
+        let mixture = point.mixture();
+        let (mut solver, mut accumulator) = (Solver::new(1), Accumulator::new(mixture));
+        for index in 0..4 {
+            let packing = pack(mixture, &Protocol::default_for(0.27), 1, index)
+                .unwrap()
+                .packing;
+            accumulator.push(&solver.sample(&packing, &point.recipe.model).unwrap());
+        }
+        let result = point_result(point, &accumulator);
+        let campaigns = REDUCED_STUDY.map(|text| read(text).unwrap());
+        let relabelled = campaigns
+            .iter()
+            .flat_map(|campaign| campaign.spec().points())
+            .map(|point| PointResult {
+                lambda: point.lambda,
+                phi: point.phi(),
+                y1: point.y1,
+                counts: point.mixture().counts().to_vec(),
+                ..result.clone()
+            });
+        relabelled.collect()
+    }
+
+    #[test]
+    fn wrong_results_miss_every_statement_and_still_give_a_page_with_its_figures() {
+        let mut points = wrong_results();
+        // Without the correction, the large box disagrees with the small one.
+        let large = points
+            .iter_mut()
+            .find(|point| point.phi == 0.1 && point.counts == [711, 89]);
+        let curves = large.unwrap().curves.as_mut().unwrap();
+        curves.hydrodynamic_function = curves.raw_hydrodynamic_function.clone();
+
+        let validation = Validation::new(&points, COSTS).unwrap();
+        let summary = validation.summary();
+        assert_eq!(summary.matches(": MISS").count(), 12, "{summary}");
+        let [(_, page), figures @ ..] = validation.files() else {
+            panic!("no page")
+        };
+        assert_eq!(page.matches("![").count(), figures.len());
+        assert!(
+            figures
+                .iter()
+                .all(|(path, svg)| page.contains(path) && svg.contains("<svg"))
+        );
+    }
+
+    #[test]
+    fn every_point_of_the_reduced_study_is_needed() {
+        let points = wrong_results();
+        for left_out in 0..points.len() {
+            let mut others = points.clone();
+            others.remove(left_out);
+            let outcome = Validation::new(&others, COSTS);
+            assert!(
+                matches!(outcome, Err(ValidationError::Missing(_))),
+                "point {left_out}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_whole_study_has_no_point_twice_and_ten_spheres_of_each_species() {
+        let study = read(WHOLE_STUDY).unwrap();
+        let points = study.spec().points();
+        let keys: HashSet<_> = points.iter().map(|point| point.recipe.key()).collect();
+        assert_eq!((points.len(), keys.len()), (128, 128));
+        let counts = points.iter().flat_map(|point| point.mixture().counts());
+        assert_eq!(counts.min(), Some(&11));
+    }
+}

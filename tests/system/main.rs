@@ -9,4 +9,5 @@ mod first_use;
 mod harness;
 mod packings;
 mod slurm;
+mod theory;
 mod workers;

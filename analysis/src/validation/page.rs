@@ -93,7 +93,7 @@ fn row(comparison: &Comparison) -> String {
     };
     let precision = if ours.stderr.is_some() { 3 } else { 5 };
     let allowed = match *allowed {
-        [f64::NEG_INFINITY, high] => format!("below {high}"),
+        [f64::NEG_INFINITY, high] => format!("below {}", digits(high, 3)),
         [low, f64::INFINITY] => format!("above {low}"),
         [low, high] => format!("{} to {}", digits(low, precision), digits(high, precision)),
     };

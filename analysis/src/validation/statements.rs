@@ -217,7 +217,7 @@ fn dense_viscosity_falls(study: &Study) -> Judged {
             case,
             ratio,
             wide.at(0.63) / narrow.at(0.63),
-            [f64::NEG_INFINITY, 1.0],
+            [f64::NEG_INFINITY, 1_f64.next_down()],
         ))
     };
     Ok(Statement::new(
