@@ -3,10 +3,10 @@
 //! This runs apart from the posts, so that they never queue for one row and one write of an
 //! accumulator serves many samples.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use stokesd_analysis::reached_target;
-use stokesd_common::wire::CampaignId;
+use tokio::time::{Instant, sleep, timeout_at};
 
 use crate::coordinator::App;
 use crate::store::{Curves, DuePoint, Result, Store, StoreError};
@@ -14,28 +14,42 @@ use crate::upkeep::Complaints;
 
 /// The most samples folded into one point before the others get a turn.
 const PAGE: i64 = 256;
-/// How often to look for samples that another coordinator stored but did not live to fold.
-const SWEEP: Duration = Duration::from_secs(2);
+/// How far results may trail the samples. It is also how often to look for samples that another
+/// coordinator stored but did not live to fold.
+const SWEEP: Duration = Duration::from_secs(3);
 
 pub(crate) async fn keep_folding(app: App) {
     let mut complaints = Complaints::about("folding samples");
+    let mut next_sweep = Instant::now();
     loop {
         let started = Instant::now();
-        let behind = complaints.watch(fold_due(&app.store, None)).await;
-        if behind != Some(true) {
+        let is_sweep = started >= next_sweep;
+        if is_sweep {
+            next_sweep = started + SWEEP;
+        }
+        let chosen = |point: &DuePoint| is_sweep || is_pressing(point);
+        if complaints.watch(fold_due(&app.store, chosen)).await != Some(true) {
             // Resting in proportion to the work keeps folding to a small share of one core.
-            let rest = (20 * started.elapsed()).min(Duration::from_millis(500));
-            tokio::time::sleep(rest).await;
-            let _ = tokio::time::timeout(SWEEP, app.fold_due.notified()).await;
+            sleep((20 * started.elapsed()).min(Duration::from_millis(500))).await;
+            let _ = timeout_at(next_sweep, app.fold_due.notified()).await;
         }
     }
 }
 
-/// Folds a page into every point that has one, of one campaign or of all, and ends the campaigns
-/// that this completes. Returns whether samples were left over.
-pub(crate) async fn fold_due(store: &Store, only: Option<CampaignId>) -> Result<bool> {
+/// Whether a point is worth a write of its accumulator before the next sweep: it may end, it has
+/// nothing to show yet, or it has a full page.
+fn is_pressing(point: &DuePoint) -> bool {
+    point.available == point.wanted
+        || point.target_error.is_some()
+        || point.folded == 0
+        || point.available - point.folded >= PAGE
+}
+
+/// Folds a page into every chosen point that has one, and ends the campaigns that this completes.
+/// Returns whether samples were left over.
+pub(crate) async fn fold_due(store: &Store, chosen: impl Fn(&DuePoint) -> bool) -> Result<bool> {
     let mut due = store.due_points().await?;
-    due.retain(|point| only.is_none_or(|id| id.0 == point.campaign_id));
+    due.retain(chosen);
     let (mut behind, mut first_error) = (false, None);
     for point in &due {
         match fold_page(store, point).await {

@@ -100,7 +100,7 @@ pub(super) async fn cancel_campaign(
     Path(id): Path<CampaignId>,
 ) -> StatusReply {
     // Nothing is folded afterwards, so the results first take in what has arrived.
-    if let Err(error) = folding::fold_due(&app.store, Some(id)).await {
+    if let Err(error) = folding::fold_due(&app.store, |point| point.campaign_id == id.0).await {
         tracing::warn!(%error, campaign = %id, "cannot fold the last samples");
     }
     steer(&app, id, Action::Cancel, "cancelled").await

@@ -14,6 +14,7 @@ pub(crate) struct DuePoint {
     pub position: i64,
     pub recipe_id: i64,
     pub target_error: Option<f64>,
+    pub wanted: i64,
     pub folded: i64,
     /// The end of the unbroken run of stored samples that the point wants.
     pub available: i64,
@@ -23,7 +24,7 @@ impl Store {
     pub(crate) async fn due_points(&self) -> Result<Vec<DuePoint>> {
         let query = sqlx::query_as(
             "SELECT p.* FROM campaigns c CROSS JOIN LATERAL (
-                 SELECT campaign_id, position, recipe_id, target_error, folded, least(wanted, queued, (
+                 SELECT campaign_id, position, recipe_id, target_error, wanted, folded, least(wanted, queued, (
                      SELECT min(index) FROM tasks WHERE recipe_id = p.recipe_id AND index >= p.folded
                  )) AS available
                  FROM points p WHERE campaign_id = c.id AND state = 'open' AND folded < queued OFFSET 0
