@@ -14,8 +14,10 @@ use crate::storage::{Square, copy_lower};
 pub(super) const FLOWS: usize = 6;
 pub(super) const EXPANSION: usize = 5;
 
-/// The largest error that a single-precision solve for a known answer may make.
-const SINGLE_PRECISION_TOLERANCE: f64 = 2e-5;
+/// The relative errors that a single-precision solve for a known answer may make: in all, and along
+/// the answer. Properties are averages, so they feel the second and little of the first.
+const TOLERATED_SCATTER: f64 = 3e-4;
+const TOLERATED_BIAS: f64 = 5e-6;
 
 /// Rows run over every sphere's Ω and then every sphere's U. They are scaled by the roots of the
 /// lone resistances, 8πa³ and 6πa, so that lone spheres would give the identity.
@@ -98,8 +100,10 @@ impl<'a, T: Real> FactoredFarField<'a, T> {
                     .column_iter()
                     .zip(probes.column_iter())
                     .all(|(recovered, probe)| {
-                        ((recovered - probe).norm() / probe.norm()).into()
-                            < SINGLE_PRECISION_TOLERANCE
+                        let error = recovered - probe;
+                        let scatter: f64 = (error.norm() / probe.norm()).into();
+                        let bias: f64 = (error.dot(&probe) / probe.norm_squared()).into();
+                        scatter < TOLERATED_SCATTER && bias.abs() < TOLERATED_BIAS
                     });
             if !close {
                 return Err(NotPositiveDefinite);

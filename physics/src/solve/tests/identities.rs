@@ -1,173 +1,10 @@
-//! Identities that the solve must obey, and values from independent sources.
-
-use std::f64::consts::PI;
+//! Identities that the solve must obey.
 
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use serde_json::{Value, json};
 
 use super::*;
-
-const WAVES: [[i32; 3]; 2] = [[1, 0, 0], [2, -1, 1]];
-const EXPLICIT: FarField = FarField::Quadrupole(Quadrupole::Explicit);
-const MEAN_FIELD: FarField = FarField::Quadrupole(Quadrupole::MeanField);
-const NO_QUADRUPOLE: FarField = FarField::Quadrupole(Quadrupole::None);
-
-fn model(far_field: FarField) -> Model {
-    Model {
-        far_field,
-        lubrication: true,
-        precision: Precision::Double,
-    }
-}
-
-fn solver() -> Solver {
-    crate::set_blas_threads(1);
-    Solver::new(1)
-}
-
-fn solve(packing: &Packing, model: &Model) -> Solution {
-    solver().solve(packing, model, &WAVES).unwrap()
-}
-
-fn fixture(name: &str) -> String {
-    std::fs::read_to_string(format!(
-        "{}/tests/fixtures/boxes/{name}",
-        env!("CARGO_MANIFEST_DIR")
-    ))
-    .unwrap()
-}
-
-fn reference_box(name: &str) -> Packing {
-    let text = fixture(name);
-    let number = |line: &str, field: usize| -> f64 {
-        line.split(['"', ' ']).nth(field).unwrap().parse().unwrap()
-    };
-    let rows = || text.lines().skip(2);
-    let positions = rows()
-        .map(|row| [1, 2, 3].map(|field| number(row, field)))
-        .collect();
-    Packing::new(
-        number(text.lines().nth(1).unwrap(), 1),
-        positions,
-        rows().map(|row| number(row, 4)).collect(),
-    )
-    .unwrap()
-}
-
-fn simple_cubic(phi: f64, cells: usize) -> Packing {
-    let spacing = (4.0 / 3.0 * PI / phi).cbrt();
-    let site = |index: usize| {
-        [1, cells, cells * cells].map(|step| spacing * (index / step % cells) as f64)
-    };
-    Packing::new(
-        spacing * cells as f64,
-        (0..cells.pow(3)).map(site).collect(),
-        vec![1.0; cells.pow(3)],
-    )
-    .unwrap()
-}
-
-fn numbers(solution: &Solution) -> Vec<f64> {
-    solution
-        .properties
-        .values()
-        .chain(solution.hydrodynamic_function.concat().concat())
-        .collect()
-}
-
-#[track_caller]
-fn assert_close(actual: &[f64], expected: &[f64], relative: f64, absolute: f64, context: &str) {
-    assert_eq!(actual.len(), expected.len(), "{context}");
-    for (index, (a, e)) in actual.iter().zip(expected).enumerate() {
-        assert!(
-            (a - e).abs() <= relative * e.abs() + absolute,
-            "{context}: value {index} is {a}, not {e}"
-        );
-    }
-}
-
-#[track_caller]
-fn assert_same(actual: &Solution, expected: &Solution, tolerance: f64, context: &str) {
-    assert_close(
-        &numbers(actual),
-        &numbers(expected),
-        tolerance,
-        0.1 * tolerance,
-        context,
-    );
-}
-
-fn flatten(value: &Value) -> Vec<f64> {
-    match value {
-        Value::Array(items) => items.iter().flat_map(flatten).collect(),
-        number => vec![number.as_f64().unwrap()],
-    }
-}
-
-#[test]
-fn every_reference_box_matches_in_both_precisions() {
-    let rows: Vec<Value> = serde_json::from_str(&fixture("expected.json")).unwrap();
-    assert_eq!(rows.len(), 28);
-    for (row, precision) in rows
-        .iter()
-        .flat_map(|row| [(row, Precision::Mixed), (row, Precision::Double)])
-    {
-        let packing = reference_box(row["file"].as_str().unwrap());
-        let species = packing.mixture().species();
-        let flags = row["flags"].as_array().unwrap();
-        let far_field = if flags[0] == "--order" {
-            FarField::Order(
-                flags[1]
-                    .as_str()
-                    .unwrap()
-                    .split(',')
-                    .map(|p| p.parse().unwrap())
-                    .collect(),
-            )
-        } else {
-            FarField::Quadrupole(serde_json::from_value(flags[1].clone()).unwrap())
-        };
-        let model = Model {
-            far_field,
-            lubrication: flags.len() == 2,
-            precision,
-        };
-        let entries = row["hydrodynamic_function"].as_array().unwrap();
-        let waves: Vec<[i32; 3]> = entries
-            .iter()
-            .map(|entry| serde_json::from_value(entry["wave"].clone()).unwrap())
-            .collect();
-
-        let solution = solver().solve(&packing, &model, &waves).unwrap();
-        assert!(!solution.fell_back_to_double, "{} {flags:?}", row["file"]);
-        let mut actual = json!(solution.properties);
-        actual["sedimentation_velocity"] = json!(
-            solution
-                .properties
-                .sedimentation_velocity(packing.mixture(), &vec![1.0; species])
-        );
-        actual["phi"] = json!(packing.mixture().phi());
-        actual["hydrodynamic_function"] = json!(solution.hydrodynamic_function);
-        let mut expected = row.as_object().unwrap().clone();
-        expected["hydrodynamic_function"] =
-            entries.iter().map(|entry| entry["h"].clone()).collect();
-        for (key, expected) in expected
-            .iter()
-            .filter(|(key, _)| !["file", "flags"].contains(&key.as_str()))
-        {
-            let context = format!("{} {flags:?} {precision:?} {key}", row["file"]);
-            assert_close(
-                &flatten(&actual[key]),
-                &flatten(expected),
-                1e-4,
-                1e-5,
-                &context,
-            );
-        }
-    }
-}
 
 #[test]
 fn the_ewald_split_does_not_matter() {
@@ -287,48 +124,6 @@ fn two_labels_for_one_radius_give_the_same_spheres() {
 }
 
 #[test]
-fn a_lone_sphere_in_a_large_box_follows_hasimoto_and_einstein() {
-    let phi = 1e-4;
-    let packing = simple_cubic(phi, 1);
-    let properties = solve(&packing, &model(NO_QUADRUPOLE)).properties;
-    let mobility = 1.0 - 2.837_297_479 / packing.edge() + phi;
-    assert_close(
-        &properties.self_diffusivity_translational,
-        &[mobility],
-        1e-8,
-        0.0,
-        "translation",
-    );
-    assert_close(
-        &properties.self_diffusivity_rotational,
-        &[1.0 - phi],
-        1e-8,
-        0.0,
-        "rotation",
-    );
-    let excess = [properties.shear_viscosity - 1.0, properties.bulk_viscosity];
-    assert_close(
-        &excess,
-        &[2.5 * phi, 4.0 / 3.0 * phi],
-        2.0 * phi,
-        0.0,
-        "viscosities",
-    );
-}
-
-#[test]
-fn two_touching_spheres_settle_as_in_unbounded_fluid() {
-    // A rigid doublet settles at 1.550 along its axis and 1.380 across it. The spheres still roll
-    // a little at the smallest gap, which can only speed them up.
-    let packing = Packing::new(1e5, vec![[0.0; 3], [2.0 / 3f64.sqrt(); 3]], vec![1.0; 2]).unwrap();
-    let velocity = solve(&packing, &model(EXPLICIT))
-        .properties
-        .uniform_mobility[0][0];
-    let across = (3.0 * velocity - 1.5500) / 2.0;
-    assert!((1.38..1.40).contains(&across), "{across}");
-}
-
-#[test]
 fn a_box_smaller_than_the_lubrication_cutoff_equals_its_own_repetition() {
     let collective = |cells: usize| {
         let properties = solve(&simple_cubic(0.5, cells), &model(MEAN_FIELD)).properties;
@@ -341,30 +136,6 @@ fn a_box_smaller_than_the_lubrication_cutoff_equals_its_own_repetition() {
     };
     for cells in [2, 3] {
         assert_close(&collective(cells), &collective(1), 1e-6, 0.0, "repeated");
-    }
-}
-
-#[test]
-fn order_seven_gives_zick_and_homsys_drag_on_a_cubic_array() {
-    let published = [
-        (0.027, 2.008),
-        (0.064, 2.810),
-        (0.125, 4.292),
-        (0.216, 7.442),
-        (0.343, 15.4),
-        (0.45, 28.1),
-        (PI / 6.0 - 1e-5, 42.1),
-    ];
-    for (phi, drag) in published {
-        let model = Model {
-            precision: Precision::Mixed,
-            ..model(FarField::Order(vec![7]))
-        };
-        let actual = solve(&simple_cubic(phi, 1), &model)
-            .properties
-            .mean_drag_coefficient
-            / (1.0 - phi);
-        assert_close(&[actual], &[drag], 0.005, 0.0, &format!("phi {phi}"));
     }
 }
 
@@ -435,41 +206,6 @@ fn threads_and_reused_memory_do_not_change_a_bit() {
 }
 
 #[test]
-fn the_curves_of_a_cubic_array_are_its_bragg_peaks() {
-    let packing = simple_cubic(0.3, 2);
-    let sample = solver().sample(&packing, &model(MEAN_FIELD)).unwrap();
-    let settling = sample.properties.uniform_mobility[0][0];
-    let mut peaks = 0;
-    for (shell, q) in WaveGrid::new(packing.mixture())
-        .wavenumbers()
-        .into_iter()
-        .enumerate()
-    {
-        // All three indices are even exactly when the sum of their squares is a multiple of 4.
-        let is_peak =
-            ((q * packing.edge() / (2.0 * PI)).powi(2).round() as usize).is_multiple_of(4);
-        assert_close(
-            &[sample.structure_factor[0][shell]],
-            &[if is_peak { 8.0 } else { 0.0 }],
-            0.0,
-            1e-10,
-            "S",
-        );
-        if is_peak {
-            assert_close(
-                &[sample.hydrodynamic_function[0][shell]],
-                &[settling],
-                1e-9,
-                0.0,
-                "H",
-            );
-            peaks += 1;
-        }
-    }
-    assert!(peaks > 5);
-}
-
-#[test]
 fn a_nearly_singular_far_field_falls_back_to_double_and_an_indefinite_one_is_an_error() {
     let unlubricated = |precision| Model {
         far_field: MEAN_FIELD,
@@ -508,13 +244,13 @@ fn a_nearly_singular_far_field_falls_back_to_double_and_an_indefinite_one_is_an_
             &mut broken
         } = middle;
     }
-    for margin in [1e-1, 1e-2, 1e-3, 1e-4, 1e-6] {
+    for margin in [1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-6] {
         let mixed = attempt(stable - margin, Precision::Mixed).unwrap();
         assert!(mixed.fell_back_to_double || margin > 1e-4);
         assert_same(
             &mixed,
             &attempt(stable - margin, Precision::Double).unwrap(),
-            5e-5,
+            2e-5,
             &format!("margin {margin}"),
         );
     }
