@@ -3,6 +3,7 @@
 
 mod clients;
 mod dashboard;
+mod ensembles;
 mod exports;
 mod faults;
 mod first_use;

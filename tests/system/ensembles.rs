@@ -1,0 +1,191 @@
+//! Whole campaigns against independent and published averages.
+
+use rand::rngs::StdRng;
+use rand::{Rng, RngExt, SeedableRng};
+use serde_json::{Value, json};
+use stokesd_analysis::{Accumulator, point_summary};
+use stokesd_common::CampaignSpec;
+use stokesd_physics::{Mixture, Packing, Protocol, Solver, pack, set_blas_threads};
+
+use crate::harness::stokesd;
+
+/// Runs a campaign of one state point, and gives that point.
+fn run(campaign: &Value) -> Value {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("campaign.json"), campaign.to_string()).unwrap();
+    let output = stokesd("run campaign.json --json")
+        .current_dir(folder.path())
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    serde_json::from_slice::<Value>(&output.stdout).unwrap()["points"][0].take()
+}
+
+fn numbers(value: &Value) -> Vec<f64> {
+    match value {
+        Value::Array(items) => items.iter().flat_map(numbers).collect(),
+        number => vec![number.as_f64().unwrap()],
+    }
+}
+
+/// The mean and the standard error of each species.
+fn measured(property: &Value) -> Vec<(f64, f64)> {
+    numbers(&property["mean"])
+        .into_iter()
+        .zip(numbers(&property["stderr"]))
+        .collect()
+}
+
+fn reference_rows() -> Vec<Value> {
+    serde_json::from_str(include_str!("../../physics/tests/fixtures/ensembles.json")).unwrap()
+}
+
+fn mixture(row: &Value) -> Mixture {
+    serde_json::from_value(row.clone()).unwrap()
+}
+
+/// Runs the campaign that a reference row describes, and compares its raw means with `expected`.
+fn assert_campaign_matches(row: &Value, expected: &Value) {
+    let mixture = mixture(row);
+    let mut campaign = json!({
+        "points": [{"radii": mixture.radii(), "shares": mixture.volume_shares(), "phi": mixture.phi()}],
+        "particles": mixture.particles(),
+        "configurations": row["configurations"],
+    });
+    let [flag, setting] = [0, 1].map(|index| row["flags"][index].as_str().unwrap());
+    campaign[&flag[2..]] = setting.parse::<u64>().map_or(json!(setting), Value::from);
+
+    let point = run(&campaign);
+    assert_eq!(point["counts"], row["counts"]);
+    for key in row["raw"].as_object().unwrap().keys() {
+        let (ours, theirs) = (measured(&point["raw"][key]), measured(&expected[key]));
+        assert_eq!(ours.len(), theirs.len());
+        for ((mean, error), (expected, expected_error)) in ours.into_iter().zip(theirs) {
+            let deviation = (mean - expected) / error.hypot(expected_error);
+            println!("{campaign} {key}: {deviation:+.2} standard errors");
+            assert!(
+                deviation.abs() < 4.0,
+                "{campaign} {key}: {mean}, not {expected}"
+            );
+        }
+    }
+}
+
+#[test]
+fn campaigns_match_the_dense_reference_ensembles() {
+    let mut rows = reference_rows();
+    rows.retain(|row| row["phi"] != 0.1);
+    assert_eq!(rows.len(), 4);
+    for row in rows {
+        assert_campaign_matches(&row, &row["raw"]);
+    }
+}
+
+/// Moves each sphere many times to a random place, if that is free: exact equilibrium, with none
+/// of the packer's code.
+fn metropolis_sweeps(packing: &Packing, random: &mut impl Rng) -> Packing {
+    let (edge, radii) = (packing.edge(), packing.radii());
+    let mut positions = packing.positions().to_vec();
+    for moved in (0..radii.len()).cycle().take(30 * radii.len()) {
+        let trial = [(); 3].map(|()| random.random_range(0.0..edge));
+        let is_clear = |other: usize| {
+            let offsets = trial
+                .iter()
+                .zip(positions[other])
+                .map(|(a, b)| (a - b).abs());
+            let squared: f64 = offsets
+                .map(|offset| offset.min(edge - offset).powi(2))
+                .sum();
+            other == moved || squared > (radii[moved] + radii[other]).powi(2)
+        };
+        if (0..radii.len()).all(is_clear) {
+            positions[moved] = trial;
+        }
+    }
+    Packing::new(edge, positions, radii.to_vec()).unwrap()
+}
+
+/// The reference means at φ = 0.1 are not those of equilibrium (see the fixtures' README), so
+/// these two rows are sampled afresh.
+#[test]
+fn dilute_campaigns_match_metropolis_sampling() {
+    let mut rows = reference_rows();
+    rows.retain(|row| row["phi"] == 0.1);
+    assert_eq!(rows.len(), 2);
+    set_blas_threads(1);
+    for row in rows {
+        let (mixture, mut random) = (mixture(&row), StdRng::seed_from_u64(1));
+        let request = json!({"radii": mixture.radii(), "shares": mixture.volume_shares(), "phi": 0.1, "particles": mixture.particles()});
+        let spec = CampaignSpec::from_json(request).unwrap();
+        let point = &spec.points()[0];
+        let mut packing = pack(&mixture, &Protocol::default_for(0.1), 2, 0)
+            .unwrap()
+            .packing;
+        let (mut solver, mut accumulator) = (Solver::new(1), Accumulator::new(&mixture));
+        for _ in 0..row["configurations"].as_u64().unwrap() {
+            packing = metropolis_sweeps(&packing, &mut random);
+            accumulator.push(&solver.sample(&packing, &point.recipe.model).unwrap());
+        }
+        assert_campaign_matches(&row, &json!(point_summary(point, &accumulator).raw));
+    }
+}
+
+#[test]
+fn corrected_self_diffusion_does_not_depend_on_the_box() {
+    for (particles, configurations) in [(100, 40), (400, 8)] {
+        let point =
+            run(&json!({"phi": 0.3, "particles": particles, "configurations": configurations}));
+        let [raw, corrected] = ["raw", "properties"]
+            .map(|set| measured(&point[set]["self_diffusivity_translational"])[0].0);
+        println!("N = {particles}: raw {raw:.4}, corrected {corrected:.4}");
+        assert!(
+            raw < 0.42 && (corrected / 0.466 - 1.0).abs() < 0.015,
+            "{raw} {corrected}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "takes about five core-minutes"]
+fn converged_campaigns_match_the_published_fits() {
+    let keys = [
+        ("self_diffusivity_translational", 0.04),
+        ("self_diffusivity_rotational", 0.02),
+        ("sedimentation_velocity", 0.04),
+        ("shear_viscosity", 0.02),
+        ("drag_coefficient", 0.04),
+    ];
+    let mut misses = Vec::new();
+    let mut compare = |point: &Value, key: &str, published: f64, tolerance: f64| {
+        let (mean, error) = measured(&point["properties"][key])[0];
+        let line = format!(
+            "φ = {}, {key}: {mean:.4} ± {error:.4}, {:+.1}% from {published}",
+            point["phi"],
+            100.0 * (mean / published - 1.0)
+        );
+        println!("{line}");
+        if (mean - published).abs() > tolerance * published + 2.0 * error {
+            misses.push(line);
+        }
+    };
+    let converged = |phi: f64, particles: u64, configurations: u64| {
+        run(
+            &json!({"phi": phi, "particles": particles, "configurations": configurations, "accuracy": "converged"}),
+        )
+    };
+    for (point, fits) in [
+        (converged(0.1, 100, 24), [0.816, 0.930, 0.522, 1.311, 2.43]),
+        (converged(0.3, 80, 20), [0.466, 0.745, 0.135, 2.655, 7.02]),
+        (converged(0.45, 64, 24), [0.248, 0.569, 0.0455, 5.63, 15.5]),
+    ] {
+        for ((key, tolerance), published) in keys.into_iter().zip(fits) {
+            compare(&point, key, published, tolerance);
+        }
+    }
+    compare(&converged(0.6, 54, 6), "drag_coefficient", 37.85, 0.1);
+    assert_eq!(misses, [""; 0]);
+}
