@@ -100,12 +100,11 @@ impl<'a> Averages<'a> {
         Some(largest)
     }
 
-    /// The relative truncation error of each corrected property and species, if there is one.
-    pub fn relative_truncation(&self) -> impl Iterator<Item = (Property, usize, f64)> {
-        self.all().filter_map(|(property, species)| {
+    /// The relative truncation error of a corrected property for each species, if it has one.
+    pub fn relative_truncation(&self, property: Property) -> impl Iterator<Item = f64> {
+        self.species_of(property).filter_map(move |species| {
             let value = self.measure(property, species, System::Infinite);
-            let relative = value.truncation_error? / self.size(property, species, value.mean);
-            Some((property, species, relative))
+            Some(value.truncation_error? / self.size(property, species, value.mean))
         })
     }
 

@@ -20,7 +20,7 @@ const CONVERGED: f64 = 0.02;
 /// A realised share this far from the requested one, relatively, is worth a word.
 const SHARE_TOLERANCE: f64 = 0.05;
 
-const USE_CONVERGED: &str = "Use accuracy = \"converged\" (--accuracy converged)";
+const USE_CONVERGED: &str = "Use accuracy = \"converged\"";
 
 /// The warnings that follow from the request alone.
 pub(crate) fn of_request(point: &StatePoint) -> Vec<String> {
@@ -85,7 +85,7 @@ pub(crate) fn of_samples(
     accumulator: &Accumulator,
     averages: &Averages,
 ) -> Vec<String> {
-    let mut warnings = Vec::from_iter(unconverged(point, averages));
+    let mut warnings = Vec::from_iter(unconverged(averages));
     let Accumulator {
         count,
         ordered,
@@ -115,25 +115,20 @@ pub(crate) fn of_samples(
     warnings
 }
 
-fn unconverged(point: &StatePoint, averages: &Averages) -> Option<String> {
-    let name = |property: Property, species: usize| {
-        if property.is_per_species() && point.mixture().species() > 1 {
-            format!("{} of species {}", property.title(), species + 1)
-        } else {
-            property.title().to_owned()
-        }
+fn unconverged(averages: &Averages) -> Option<String> {
+    let describe = |property: Property| {
+        let changes = averages.relative_truncation(property);
+        let change = changes
+            .filter(|&change| change > CONVERGED)
+            .reduce(f64::max)?;
+        Some(format!("{} {:.1}%", property.title(), 100.0 * change))
     };
-    let moved: Vec<String> = (averages.relative_truncation())
-        .filter(|&(.., change)| change > CONVERGED)
-        .map(|(property, species, change)| {
-            format!("{} by {:.1}%", name(property, species), 100.0 * change)
-        })
-        .collect();
+    let moved: Vec<String> = Property::ALL.into_iter().filter_map(describe).collect();
     (!moved.is_empty()).then(|| {
         format!(
-            "Some properties have not converged in the multipole order. One order less changes the \
-             {}. Raise `order` to reduce this truncation error.",
-            moved.join(", the ")
+            "These have not converged in the multipole order, and move by up to this much at one \
+             order less: {}. Raise `order` to reduce the truncation error.",
+            moved.join(", ")
         )
     })
 }

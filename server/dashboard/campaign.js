@@ -6,10 +6,13 @@ import { call, json } from "./api.js";
 import { campaignName, timeLeft } from "./campaigns.js";
 import { h, show, within } from "./dom.js";
 import { chosenQuantity, Figures } from "./figures.js";
-import { count, date, short } from "./format.js";
+import { count, date, sentence, short } from "./format.js";
 import { pointDetails } from "./point.js";
 import { fitsTable, PAGE_SIZE, pointsTable } from "./points.js";
 import { badge, definitions, notice, progress } from "./widgets.js";
+
+/** Samples are averaged a moment after they count as completed, so results are fetched for a while. */
+const SETTLING_MILLISECONDS = 3000;
 
 /** @type {Record<string, string>} */
 const QUESTIONS = {
@@ -60,7 +63,10 @@ function overview(status) {
       ["Submitted", date(status.created_at)],
       ...timing,
     ]),
-    notice("warning", status.waiting),
+    // Workers come and go between batches, and the page must not jump each time.
+    state === "running"
+      ? h("p", { class: "doing muted" }, status.waiting && sentence(status.waiting))
+      : notice("warning", status.waiting),
     notice("failed", status.error),
   ];
 }
@@ -115,7 +121,7 @@ export function campaignPage(id) {
   const element = h("div", { class: "stack" }, top, refusal, rest);
   show(top, h("p", { class: "muted" }, "Loading…"));
   show(files, downloads(id));
-  let shown = "";
+  let [shown, lastStage, changedAt] = ["", "", 0];
 
   element.addEventListener("change", ({ target }) => {
     if (target instanceof HTMLSelectElement) location.replace(linkWith({ [target.name]: target.value }));
@@ -156,8 +162,11 @@ export function campaignPage(id) {
       if (!chosen) return;
       const first = chosen.index - (chosen.index % PAGE_SIZE);
       const page = status.points.slice(first, first + PAGE_SIZE);
-      // Samples are averaged a moment after they count as completed, so a live campaign is always fetched.
-      const version = status.state === "running" ? String(Date.now()) : `${status.state} ${status.completed}`;
+      const stage = `${status.state} ${status.completed}`;
+      if (lastStage && stage !== lastStage) changedAt = Date.now();
+      lastStage = stage;
+      const isLive = status.state === "running" || Date.now() - changedAt < SETTLING_MILLISECONDS;
+      const version = isLive ? String(Date.now()) : stage;
       const view = JSON.stringify([version, String(query), page]);
       const plots = figures.load(status, chosen, query, version, signal);
       const tables = async () => {

@@ -65,7 +65,7 @@ const GENERAL = [
       ["", "Stokesian Dynamics"],
       ["converged", "Converged multipoles"],
     ],
-    hint: "Converge for drag or sedimentation above φ = 0.25.",
+    hint: "Above φ = 0.25, drag and sedimentation need multipoles.",
   },
 ];
 
@@ -213,7 +213,7 @@ function cost({ configurations, reused, core_seconds, wall_seconds, memory_bytes
       core_seconds < 5400 ? duration(core_seconds) : `${short(core_seconds / 3600, 2)} core-hours`,
     ],
     ["With present workers", wall_seconds === null ? "none is connected" : duration(wall_seconds)],
-    ["Memory a job", bytes(memory_bytes)],
+    ["Memory per job", bytes(memory_bytes)],
     ["Unknowns", count(unknowns)],
   ]);
 }

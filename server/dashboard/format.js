@@ -80,7 +80,7 @@ export function sentence(text) {
 export function math(markup) {
   return markup.split(/(\*[^*]+\*|[_^]\{[^}]+\})/).map((part) => {
     if (part.startsWith("*")) return h("i", {}, part.slice(1, -1));
-    if (/^[_^]\{/.test(part)) return h(part.startsWith("_") ? "sub" : "sup", {}, part.slice(2, -1));
+    if (/^[_^]\{/.test(part)) return h(part.startsWith("_") ? "sub" : "sup", {}, math(part.slice(2, -1)));
     return part;
   });
 }

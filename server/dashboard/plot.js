@@ -2,7 +2,7 @@
 
 import { call } from "./api.js";
 import { h, show } from "./dom.js";
-import { short, withError } from "./format.js";
+import { math, short, withError } from "./format.js";
 
 /** How far from a marker, in pixels, the pointer still picks it. */
 const REACH = 40;
@@ -103,7 +103,7 @@ export class Plot {
       `${xLabel} = ${short(Number(x))}`,
       `${yLabel} = ${value}`,
     ];
-    show(this.#tip, lines.filter(Boolean).join("\n"));
+    show(this.#tip, math(lines.filter(Boolean).join("\n")));
 
     const [frame, at] = [this.element.getBoundingClientRect(), marker.getBoundingClientRect()];
     const { offsetWidth: width, offsetHeight: height } = this.#tip;

@@ -7,6 +7,8 @@ import { count, each, math, plural, short, withError } from "./format.js";
 import { PROPERTIES } from "./properties.js";
 import { cells, definitions, notice, table } from "./widgets.js";
 
+const THEORY_OVERSHOOT = 0.15;
+
 /** @param {PointResult} point */
 function composition({ lambda, phi, y1, radii }) {
   if (radii.length === 1) return `*φ* = ${short(phi)}, equal spheres`;
@@ -15,11 +17,14 @@ function composition({ lambda, phi, y1, radii }) {
 }
 
 /**
- * The approximations, without those for equal spheres if the point is a mixture.
+ * The approximations that a plot would show: those for this kind of mixture, in or near their range.
  * @param {PointResult} point
  */
-function theoryOf({ theory, radii }) {
-  return theory.filter(({ validity }) => radii.length === 1 || validity.max_size_ratio > 1);
+function theoryOf({ theory, radii, phi }) {
+  const isNear = (/** @type {number} */ limit) => phi <= limit + THEORY_OVERSHOOT + 1e-9;
+  return theory.filter(
+    ({ validity }) => isNear(validity.max_phi) && (radii.length === 1 || validity.max_size_ratio > 1),
+  );
 }
 
 /**
@@ -103,7 +108,7 @@ function derived({ peak, packing, monodisperse_ratios: ratios, radii }) {
 function making({ provenance: made, counts, radii, realised_shares }) {
   const list = (/** @type {number[]} */ numbers) => numbers.map((x) => short(x)).join(", ");
   const model = made.order ? `multipole order ${list(made.order)}` : `SD, quadrupole ${made.quadrupole}`;
-  const packer = `seed ${made.seed}, rate ${made.compression_rate}, ${made.relaxation} collisions a sphere`;
+  const packer = `seed ${made.seed}, rate ${made.compression_rate}, ${made.relaxation} collisions each`;
   return definitions("facts", [
     ["Model", model + (made.lubrication ? "" : ", no lubrication")],
     ["Precision", made.precision],

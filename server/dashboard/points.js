@@ -29,6 +29,7 @@ function valuesOf(result, quantity) {
 function rows(point, result, quantity, chosen) {
   const { index, failure } = point;
   const [error, warnings] = [result?.relative_error ?? null, result?.warnings ?? []];
+  const values = valuesOf(result, quantity);
   const attributes = { "data-point": index, "aria-current": chosen && "true" };
   const main = cells(
     h("a", { href: linkWith({ point: index }), "aria-label": `Show point ${index}` }, index),
@@ -38,7 +39,7 @@ function rows(point, result, quantity, chosen) {
     count(point.particles),
     badge(point.state),
     [h("span", { class: "small" }, `${count(point.completed)} of ${count(point.total)}`), progress(point)],
-    valuesOf(result, quantity).map(withError).join(",\u2002") || "–",
+    values.length ? values.map((value) => h("span", { class: "value" }, withError(value))) : "–",
     error === null ? "–" : `${short(100 * error, 2)}%`,
     warnings.length > 0 &&
       h("span", { class: "badge warning", title: warnings.join("\n") }, plural(warnings.length, "warning")),

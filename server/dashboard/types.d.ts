@@ -78,7 +78,7 @@ export interface Approximation {
   title: string;
   property: string;
   values: number[];
-  validity: { max_size_ratio: number; within: boolean };
+  validity: { max_phi: number; max_size_ratio: number; within: boolean };
 }
 
 export interface PointResult {

@@ -11,7 +11,7 @@ const COLUMNS = [
   { title: "State" },
   { title: "Cores", wide: true },
   { title: "Memory", wide: true },
-  { title: "GFLOP/s a core" },
+  { title: "GFLOP/s per core" },
   { title: "Holds", wide: true },
   { title: "Delivered", wide: true },
   { title: "Wall time left", wide: true },

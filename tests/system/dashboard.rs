@@ -79,7 +79,10 @@ fn a_campaign_from_the_form_ends_with_the_apis_numbers_in_the_table_the_plot_and
         viscosities.map(|value| value["mean"].as_f64().unwrap())
     );
     let curve = &results["points"][1]["curves"]["hydrodynamic_function"]["12"]["mean"];
-    assert_eq!(json!(plotted("#curves [data-label=H12] .datum")), *curve);
+    assert_eq!(
+        json!(plotted("#curves [data-label='*H*_{12}'] .datum")),
+        *curve
+    );
     browser.press("#sweep figure", ARROW_RIGHT);
     let tip = browser.all("#sweep .tip", "textContent").remove(0);
     assert_shows(tip.rsplit_once(" = ").expect(&tip).1, viscosities[0]);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{View, composition, finished, key, theory_line};
+use super::{View, composition, finished, is_near_range, key, theory_line};
 use crate::plot::{Axis, Datum, Plot, Series, Style};
 use crate::table::short;
 use crate::{CampaignInfo, Curves, MeasuredList, PointResult, TheoryCurves};
@@ -47,7 +47,7 @@ impl Curve {
         }
     }
 
-    /// The figure for a point that has its curves. Until its first sample, the axes are empty.
+    /// The figure for a point that has its curves. Until its first sample, it is empty.
     pub fn plot(self, campaign: &CampaignInfo, point: &PointResult, view: &View) -> Plot {
         let by_pair = point.radii.len() > 1 && !view.sums;
         let pair = if by_pair { "_{*αβ*}" } else { "" };
@@ -66,22 +66,20 @@ impl Curve {
         };
         let title = format!("{title} of point {}", point.index);
         let mut plot = Plot::new(title, Axis::linear(x), Axis::linear(y));
-        let particles: usize = point.counts.iter().sum();
-        plot.heading = format!(
-            "*φ* = {}, {}, *N* = {particles}",
-            short(point.phi),
-            composition(point)
-        );
-        plot.series = match &point.curves {
-            Some(curves) => self.series(curves, point.radii.len(), view),
-            None => vec![key("no configuration is done yet", Style::Remark)],
-        };
+        plot.heading = format!("*φ* = {}, {}", short(point.phi), composition(point));
+        if let Some(curves) = &point.curves {
+            plot.series = self.series(curves, point, view);
+        }
         finished(plot, campaign, [point].into_iter(), view)
     }
 
-    fn series(self, curves: &Curves, species: usize, view: &View) -> Vec<Series> {
+    fn series(self, curves: &Curves, point: &PointResult, view: &View) -> Vec<Series> {
+        let species = point.radii.len();
         let (grid, measured) = self.of(curves);
-        let theory = curves.theory.as_ref().filter(|_| view.theory);
+        let is_drawn = |theory: &&TheoryCurves| {
+            view.theory && is_near_range(&theory.validity[self.key()], point.phi)
+        };
+        let theory = curves.theory.as_ref().filter(is_drawn);
         let within = theory.is_some_and(|theory| theory.validity[self.key()].within);
         let with_raw = view.raw && self == Self::Hydrodynamic;
         let data = |list: &MeasuredList| -> Vec<Datum> {

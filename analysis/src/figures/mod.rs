@@ -1,6 +1,8 @@
 //! The figures of a campaign: each property across its points, and each point's curves.
 
 mod curve;
+mod groups;
+mod scalar;
 mod sweep;
 
 use std::collections::BTreeSet;
@@ -11,9 +13,9 @@ use utoipa::{IntoParams, ToSchema};
 use crate::plot::{Plot, Series, Style};
 use crate::results::VERSION;
 use crate::table::short;
-use crate::{CampaignInfo, CampaignResults, PointResult, Property};
+use crate::{CampaignInfo, CampaignResults, PointResult, Property, Validity};
 pub use curve::Curve;
-pub use sweep::Scalar;
+pub use scalar::Scalar;
 
 /// The colours that can be told apart. A sweep with more series is split into several figures.
 const COLOURS: usize = 8;
@@ -21,6 +23,8 @@ const COLOURS: usize = 8;
 const MOST_POINTS_WITH_FIGURES: usize = 200;
 /// A longer request is left out of a figure's description.
 const LONGEST_QUOTED_REQUEST: usize = 4000;
+/// Theory is drawn up to this far in φ beyond its range. Further out it is only clutter.
+const THEORY_OVERSHOOT: f64 = 0.15;
 
 /// What a figure shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -142,7 +146,7 @@ impl View {
 
 /// The figures that an export of these results holds.
 pub fn exported(results: &CampaignResults) -> Vec<(Quantity, View)> {
-    let sweeps = sweep::views(&results.points);
+    let sweeps = groups::views(&results.points);
     let mut figures = Vec::new();
     for quantity in Quantity::all() {
         let mut add = |view: View| figures.push((quantity, view));
@@ -204,6 +208,18 @@ fn finished<'a>(
     if request.len() <= LONGEST_QUOTED_REQUEST {
         plot.description += &format!("\nRequest: {request}");
     }
+    let is_multipole = points.clone().any(|point| point.provenance.order.is_some());
+    let model = if is_multipole { "multipoles" } else { "SD" };
+    let spheres = distinct(|point| point.counts.iter().sum::<usize>().to_string());
+    if !spheres.is_empty() {
+        let size = if spheres.contains(';') {
+            String::new()
+        } else {
+            format!(", *N* = {spheres}")
+        };
+        let separator = if plot.heading.is_empty() { "" } else { "; " };
+        plot.heading += &format!("{separator}{model}{size}");
+    }
     plot.width = f64::from(view.width.clamp(280, 2000));
     plot
 }
@@ -213,7 +229,11 @@ fn key(label: impl Into<String>, style: Style) -> Series {
     Series::new(label, None, style, Vec::new())
 }
 
-/// Theory, which neither stretches the axes nor enters the legend by itself.
+fn is_near_range(validity: &Validity, phi: f64) -> bool {
+    phi <= validity.max_phi + THEORY_OVERSHOOT + 1e-9
+}
+
+/// Theory beyond its range is pale, and does not stretch the axes.
 fn theory_line(
     colour: usize,
     dashes: usize,
@@ -221,7 +241,7 @@ fn theory_line(
     values: Vec<crate::plot::Datum>,
 ) -> Series {
     Series {
-        sets_range: false,
+        sets_range: within,
         faint: !within,
         ..Series::new("", Some(colour), Style::Line(dashes), values)
     }
@@ -232,7 +252,7 @@ fn composition(point: &PointResult) -> String {
     let list = |values: &[f64]| {
         values
             .iter()
-            .map(|x| short(*x))
+            .map(|x| short((x * 1e3).round() / 1e3))
             .collect::<Vec<_>>()
             .join(", ")
     };

@@ -67,7 +67,7 @@ pub(super) fn render(plot: &Plot) -> String {
     let y = Scale::new(&plot.y, visible.flat_map(bar_ends));
 
     let frame_height = (0.62 * plot.width).clamp(220.0, 400.0);
-    let y_ticks = y.ticks(frame_height / 42.0);
+    let y_ticks = y.ticks(frame_height / 36.0);
     let labels = y_ticks.iter().filter_map(|tick| tick.label.as_ref());
     let label_width = labels
         .map(|label| text::width(label, TEXT_SIZE))
@@ -82,18 +82,27 @@ pub(super) fn render(plot: &Plot) -> String {
         y,
     };
     let x_ticks = frame.x.ticks((frame.right - frame.left) / 55.0);
+    let axes = if plot.series.iter().all(|series| series.values.is_empty()) {
+        let (x, y) = (
+            frame.left.midpoint(frame.right),
+            frame.top.midpoint(frame.bottom),
+        );
+        axes(&frame, &[], &[]) + &label(x, y, "middle", TEXT_SIZE, "No values yet")
+    } else {
+        axes(&frame, &x_ticks, &y_ticks)
+    };
     let (legend, height) = legend(plot, &frame);
     let width = plot.width;
     [
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FONTS}" role="img" data-x-label="{}" data-y-label="{}">"#,
-            text::escape(&text::plain(&plot.x.label)),
-            text::escape(&text::plain(&plot.y.label)),
+            text::escape(&plot.x.label),
+            text::escape(&plot.y.label),
         ),
         format!("<title>{}</title>", text::escape(&plot.title)),
         format!("<desc>{}</desc>", text::escape(&plot.description)),
         format!(r##"<rect class="paper" width="{width}" height="{height}" fill="#fff"/>"##),
-        axes(&frame, &x_ticks, &y_ticks),
+        axes,
         captions(plot, &frame),
         data(plot, &frame),
         legend,
@@ -110,7 +119,7 @@ fn bar_ends(datum: &Datum) -> [f64; 2] {
 fn label(x: f64, y: f64, anchor: &str, size: f64, label: &str) -> String {
     let spans = text::spans(label, size);
     format!(
-        r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="{size}">{spans}</text>"#
+        r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="{size}" xml:space="preserve">{spans}</text>"#
     )
 }
 
@@ -230,7 +239,7 @@ fn group(series: &Series, content: &str) -> String {
     } else {
         ""
     };
-    let name = text::escape(&text::plain(&series.label));
+    let name = text::escape(&series.label);
     format!(
         r#"<g class="series {kind} {class}" data-label="{name}" stroke="{colour}" {paint}{opacity}>{content}</g>"#
     )

@@ -2,6 +2,8 @@
 
 /// The size of subscripts and superscripts, over that of the text.
 const SCRIPT_SIZE: f64 = 0.72;
+/// How far an italic letter leans over its successor, over the size of the text.
+const SLANT: f64 = 0.12;
 
 /// Text that stays text within an element or an attribute.
 pub(super) fn escape(text: &str) -> String {
@@ -54,14 +56,17 @@ fn runs(label: &str) -> Vec<Run> {
 
 /// The content of a `text` element. It shifts with `dy`, since Firefox has no `baseline-shift`.
 pub(super) fn spans(label: &str, size: f64) -> String {
-    let (mut baseline, mut superscript_width) = (0.0, 0.0);
+    let (mut baseline, mut last_width, mut after_italic) = (0.0, 0.0, false);
     let span = |run: &Run| {
         let mut attributes = String::new();
-        // A subscript goes under the superscript just before it.
-        if run.drop > 0.0 && baseline < 0.0 {
-            attributes += &format!(r#" dx="-{superscript_width:.1}""#);
+        if run.drop < 0.0 && after_italic {
+            // Clear the overhang of the slanted letter.
+            attributes += &format!(r#" dx="{:.1}""#, SLANT * size);
+        } else if run.drop > 0.0 && baseline < 0.0 {
+            // A subscript goes under the superscript just before it.
+            attributes += &format!(r#" dx="-{:.1}""#, last_width + SLANT * size);
         }
-        superscript_width = width(&run.text, SCRIPT_SIZE * size);
+        (last_width, after_italic) = (width(&run.text, SCRIPT_SIZE * size), run.italic);
         if run.italic {
             attributes += r#" font-style="italic""#;
         }
@@ -72,16 +77,9 @@ pub(super) fn spans(label: &str, size: f64) -> String {
             attributes += &format!(r#" dy="{:.1}""#, (run.drop - baseline) * size);
             baseline = run.drop;
         }
-        // Renderers drop an ordinary space at the end of a span.
-        let text = escape(&run.text).replace(' ', "\u{a0}");
-        format!("<tspan{attributes}>{text}</tspan>")
+        format!("<tspan{attributes}>{}</tspan>", escape(&run.text))
     };
     runs(label).iter().map(span).collect()
-}
-
-/// The label without its markup.
-pub(super) fn plain(label: &str) -> String {
-    runs(label).into_iter().map(|run| run.text).collect()
 }
 
 /// A generous estimate, since the viewer picks the font.

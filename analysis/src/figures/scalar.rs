@@ -1,0 +1,97 @@
+//! The quantities that can be plotted across a campaign.
+
+use crate::theory::PEAK;
+use crate::{Measured, PointResult, Property};
+
+/// A number, or one per species, that each point has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Scalar {
+    Property(Property),
+    PeakHeight,
+    PeakWavenumber,
+}
+
+/// Which of a point's values.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Values {
+    Corrected,
+    Raw,
+    Ratio,
+}
+
+impl Scalar {
+    pub(crate) fn key(self) -> &'static str {
+        match self {
+            Self::Property(property) => property.key(),
+            Self::PeakHeight => PEAK,
+            Self::PeakWavenumber => "peak_wavenumber",
+        }
+    }
+
+    pub(super) fn is_corrected(self) -> bool {
+        matches!(self, Self::Property(property) if property.is_corrected())
+    }
+
+    pub(super) fn is_per_species(self) -> bool {
+        matches!(self, Self::Property(property) if property.is_per_species())
+    }
+
+    pub(super) fn diverges(self) -> bool {
+        use Property::*;
+        matches!(
+            self,
+            Self::Property(ShearViscosity | BulkViscosity | Drag | MeanDrag | Permeability)
+        )
+    }
+
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Self::Property(property) => property.title(),
+            Self::PeakHeight => "peak of the hydrodynamic function",
+            Self::PeakWavenumber => "wavenumber of the peak of the hydrodynamic function",
+        }
+    }
+
+    /// The symbol, and what it is measured in.
+    pub(super) fn symbol(self) -> [&'static str; 2] {
+        use Property::*;
+        match self {
+            Self::Property(TranslationalDiffusivity) => ["*d*^{t}_{s,*α*}", "/*d*^{t}_{0,*α*}"],
+            Self::Property(RotationalDiffusivity) => ["*d*^{r}_{s,*α*}", "/*d*^{r}_{0,*α*}"],
+            Self::Property(Sedimentation) => ["*U*_{s,*α*}", "/*U*_{0,*α*}"],
+            Self::Property(ShearViscosity) => ["*η*_{s}", "/*η*_{0}"],
+            Self::Property(BulkViscosity) => ["(*κ*_{s} − *κ*_{0})", "/*η*_{0}"],
+            Self::Property(Drag) => ["*F*_{*α*}", ""],
+            Self::Property(MeanDrag) => ["⟨*F*⟩", ""],
+            Self::Property(Permeability) => ["*k*", "/*a*^{2}_{1}"],
+            Self::Property(HinderedTranslational) => ["*d*^{t}_{HD,*α*}", "/*d*^{t}_{0,*α*}"],
+            Self::Property(HinderedRotational) => ["*d*^{r}_{HD,*α*}", "/*d*^{r}_{0,*α*}"],
+            Self::PeakHeight => ["*H*_{NN}(*q*_{m})", "/⟨*μ*_{0}⟩"],
+            Self::PeakWavenumber => ["*q*_{m}", "*a*_{1}"],
+        }
+    }
+
+    pub(super) fn of(self, point: &PointResult, values: Values) -> Option<Vec<Measured>> {
+        let set = match values {
+            Values::Corrected => &point.properties,
+            Values::Raw => &point.raw,
+            Values::Ratio => &point.monodisperse_ratios,
+        };
+        Some(match (self, values) {
+            (Self::Property(property), _) => set.as_ref()?.get(property),
+            (Self::PeakHeight, Values::Ratio) => vec![point.peak?.monodisperse_ratio?],
+            (Self::PeakHeight, _) => vec![point.peak?.scaled_height],
+            (Self::PeakWavenumber, Values::Ratio) => return None,
+            (Self::PeakWavenumber, _) => vec![point.peak?.q],
+        })
+    }
+
+    /// At y₁ = 0 the unit of length is the large radius. This turns it into the small one.
+    pub(super) fn in_small_radii(self, value: Measured, lambda: f64) -> Measured {
+        match self {
+            Self::Property(Property::Permeability) => value.scaled(lambda * lambda),
+            Self::PeakWavenumber => value.scaled(1.0 / lambda),
+            _ => value,
+        }
+    }
+}
