@@ -220,6 +220,8 @@ fn minimum(function: impl Fn(f64) -> f64, range: [f64; 2]) -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
+    use rand::{RngExt, SeedableRng};
+
     use super::*;
 
     /// The paper's laws for λ = 2, with errors of 1% and 2%.
@@ -280,6 +282,30 @@ mod tests {
                 "{constant:?}"
             );
         }
+    }
+
+    #[test]
+    fn errors_cover_the_true_constants_two_times_in_three() {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut normal = || (0..12).map(|_| random.random::<f64>()).sum::<f64>() - 6.0;
+        let (truth, mut covered) = (constants(&sweep()), [0; 5]);
+        for _ in 0..200 {
+            let mut data = sweep();
+            for datum in &mut data {
+                let shared = normal();
+                let noises = [shared, 0.6 * shared + 0.8 * normal()];
+                for (value, noise) in datum.viscosities.iter_mut().zip(noises) {
+                    value.mean += noise * value.stderr.unwrap();
+                }
+            }
+            for ((count, found), truth) in covered.iter_mut().zip(constants(&data)).zip(truth) {
+                *count += i32::from((found.mean - truth.mean).abs() <= found.stderr.unwrap());
+            }
+        }
+        assert!(
+            covered.iter().all(|count| (116..=156).contains(count)),
+            "{covered:?}"
+        );
     }
 
     #[test]

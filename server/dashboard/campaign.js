@@ -118,8 +118,8 @@ export function campaignPage(id) {
     warnings,
     files,
   );
-  const element = h("div", { class: "stack" }, top, refusal, rest);
-  show(top, h("p", { class: "muted" }, "Loading…"));
+  const loading = h("p", { class: "muted" }, "Loading…");
+  const element = h("div", { class: "stack" }, top, refusal, loading, rest);
   show(files, downloads(id));
   let [shown, lastStage, changedAt] = ["", "", 0];
 
@@ -157,7 +157,6 @@ export function campaignPage(id) {
       const status = await json(path, { signal });
       document.title = `${campaignName(status)} · stokesd`;
       show(top, overview(status));
-      rest.hidden = false;
       const chosen = status.points[Number(query.get("point"))] ?? status.points[0];
       if (!chosen) return;
       const first = chosen.index - (chosen.index % PAGE_SIZE);
@@ -168,9 +167,8 @@ export function campaignPage(id) {
       const isLive = status.state === "running" || Date.now() - changedAt < SETTLING_MILLISECONDS;
       const version = isLive ? String(Date.now()) : stage;
       const view = JSON.stringify([version, String(query), page]);
-      const plots = figures.load(status, chosen, query, version, signal);
-      const tables = async () => {
-        if (shown === view) return;
+      // The tables come first: the coordinator then has the averages that both plots need.
+      if (shown !== view) {
         /** @type {CampaignResults} */
         const results = await json(`${path}/results?curves=false&offset=${first}&limit=${PAGE_SIZE}`, {
           signal,
@@ -184,8 +182,10 @@ export function campaignPage(id) {
           results.warnings.map((warning) => notice("warning", warning)),
         );
         shown = view;
-      };
-      await Promise.all([plots, tables()]);
+      }
+      loading.remove();
+      rest.hidden = false;
+      await figures.load(status, chosen, query, version, signal);
     },
   };
 }

@@ -72,7 +72,7 @@ function values(point) {
   const notes = [
     "Mean ± standard error, corrected for the size of the box.",
     point.provenance.order && " In brackets: the change from one multipole order less.",
-    theoryOf(point).some(({ validity }) => !validity.within) && " † Outside the approximation’s range.",
+    theoryOf(point).some(({ validity }) => !validity.within) && " †\u00a0Outside the approximation’s range.",
   ];
   const rows = PROPERTIES.flatMap((property) => propertyRows(point, property));
   return h("div", {}, table("Properties", columns, rows), h("p", { class: "muted small" }, notes));

@@ -87,6 +87,9 @@ fn a_campaign_from_the_form_ends_with_the_apis_numbers_in_the_table_the_plot_and
     let tip = browser.all("#sweep .tip", "textContent").remove(0);
     assert_shows(tip.rsplit_once(" = ").expect(&tip).1, viscosities[0]);
 
+    browser.click("#sweep .datum:last-child");
+    browser.wait_for_text("#sweep .tip", &cells[1]);
+
     let (_, csv) = browser.download(SCALARS_LINK, "csv");
     assert_eq!(
         csv,
