@@ -12,6 +12,7 @@ import { empty, notice } from "./widgets.js";
 import { workersPage } from "./workers.js";
 
 const POLL_MILLISECONDS = 1000;
+const SLOWEST_POLL_MILLISECONDS = 5000;
 const THEME_KEY = "stokesd-theme";
 
 const main = find("main", HTMLElement);
@@ -60,7 +61,10 @@ async function navigate() {
       if (signal.aborted || !explain(error)) return;
     }
     // A slow answer means a large campaign or a busy coordinator, so ask less often.
-    const pause = Math.max(POLL_MILLISECONDS, 3 * (performance.now() - started));
+    const pause = Math.min(
+      SLOWEST_POLL_MILLISECONDS,
+      Math.max(POLL_MILLISECONDS, 3 * (performance.now() - started)),
+    );
     await new Promise((resolve) => setTimeout(resolve, pause));
     // Frames stop while the tab is hidden.
     await new Promise(requestAnimationFrame);

@@ -20,7 +20,7 @@ fn assert_shows(text: &str, value: &Value) {
 
 #[test]
 fn a_campaign_from_the_form_ends_with_the_apis_numbers_in_the_table_the_plot_and_the_csv() {
-    let cluster = Cluster::start("");
+    let mut cluster = Cluster::start("");
     let browser = Browser::start(cluster.folder());
     browser.open(&cluster.url);
     browser.wait_for_text("main", "No campaigns yet");
@@ -98,6 +98,9 @@ fn a_campaign_from_the_form_ends_with_the_apis_numbers_in_the_table_the_plot_and
     browser.click("nav a[href='#/workers']");
     browser.wait_for_text("main", "1 active worker");
     assert_eq!(browser.console(), [""; 0]);
+
+    cluster.kill_coordinator();
+    browser.wait_for_text("#trouble", "does not answer");
 }
 
 #[test]
