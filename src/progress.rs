@@ -54,11 +54,12 @@ pub fn describe(campaign: &CampaignSummary) -> String {
         parts.push(campaign.state.to_string());
     }
     if let Some(seconds) = campaign.seconds_left {
-        parts.push(match campaign.configurations_per_second {
-            rate @ 1.0.. => format!("{rate:.1} a second"),
-            rate @ 0.02.. => format!("{:.1} a minute", rate * 60.0),
-            rate => format!("{:.1} an hour", rate * 3600.0),
-        });
+        match campaign.configurations_per_second {
+            rate @ 1.0.. => parts.push(format!("{rate:.1} a second")),
+            rate @ 0.02.. => parts.push(format!("{:.1} a minute", rate * 60.0)),
+            rate @ 2e-5.. => parts.push(format!("{:.1} an hour", rate * 3600.0)),
+            _ => {}
+        }
         parts.push(format!("{} left", units::time(seconds)));
     }
     if campaign.active_workers > 1 {
