@@ -257,9 +257,12 @@ impl PointOptions {
 
     /// Points of one species can stand in any campaign, as the monodisperse reference.
     fn check_list_lengths(&self, compositions: &[Composition]) -> Result<(), SpecError> {
-        let all = compositions.iter().map(|point| point.requested_species);
-        let most = all.clone().max().unwrap_or(1);
-        for species in all.filter(|&species| species > 1 || most == 1) {
+        let is_mixture = |point: &Composition| point.radii.len() > 1;
+        let has_mixtures = compositions.iter().any(is_mixture);
+        let checked = compositions
+            .iter()
+            .filter(|point| is_mixture(point) || !has_mixtures);
+        for species in checked.map(|point| point.requested_species) {
             let wrong = |key, given: usize, rule| {
                 let message = format!("{given} given for {species} species; give {rule}");
                 Err(SpecError::new(key, message))
@@ -297,7 +300,14 @@ impl PointOptions {
     }
 
     fn state_point(&self, composition: &Composition, recipe: Recipe) -> StatePoint {
-        let contrast = |&species: &usize| self.contrasts.as_ref().map_or(1.0, |all| all[species]);
+        let contrast = |&species: &usize| {
+            self.contrasts
+                .iter()
+                .flatten()
+                .nth(species)
+                .copied()
+                .unwrap_or(1.0)
+        };
         let kept = &composition.kept;
         let mut notes = Vec::new();
         if (composition.merged.iter()).any(|&(gone, into)| self.density(gone) != self.density(into))

@@ -116,8 +116,12 @@ impl ModelOptions {
     /// The same options with only the orders of the species that the point keeps.
     pub(super) fn for_composition(&self, composition: &Composition) -> Self {
         let mut options = self.clone();
-        if let Some(orders @ [_, _, ..]) = self.orders() {
-            let kept = composition.kept.iter().map(|&species| orders[species]);
+        // Equal spheres may stand beside mixtures of fewer species than they were written with.
+        if let Some(orders @ [_, .., last]) = self.orders() {
+            let kept = composition
+                .kept
+                .iter()
+                .map(|&species| *orders.get(species).unwrap_or(last));
             options.far_field = FarFieldChoice::Order(kept.collect());
         }
         options

@@ -151,6 +151,21 @@ fn lists_by_species_follow_the_species_that_a_point_keeps() {
 }
 
 #[test]
+fn equal_spheres_stand_beside_mixtures_of_any_number_of_species() {
+    let all = points(json!({
+        "particles": 40, "density_ratio": [1.5, 2], "order": [2, 3, 4], "contrasts": [0, 1, 2],
+        "points": [
+            {"radii": [1, 1.5, 2], "shares": [1, 1, 1], "phi": 0.2},
+            {"phi": 0.2},
+            {"radii": [1, 2, 3, 4], "shares": [0, 0, 0, 1], "phi": 0.2},
+        ],
+    }));
+    assert_eq!(all[0].densities, [1.0, 1.5, 2.0]);
+    assert_eq!(all[1].recipe.model.far_field, FarField::Order(vec![2]));
+    assert_eq!(all[2].recipe.model.far_field, FarField::Order(vec![4]));
+}
+
+#[test]
 fn a_bad_request_names_its_field_and_the_remedy() {
     let many: Vec<f64> = (1..=101).map(|step| f64::from(step) / 200.0).collect();
     let nine = [1, 2, 3, 4, 5, 6, 7, 8, 9];
