@@ -15,8 +15,9 @@ use crate::output;
 
 const PHI: f64 = 0.4;
 const PAPER_PARTICLES: usize = 800;
-/// A measurement repeats until it has taken this long, and the fastest run counts.
-const SECONDS_PER_MEASUREMENT: f64 = 8.0;
+/// A measurement repeats until it has taken this long, and the fastest run counts. That gives
+/// N = 800 more than its first run, which also pays for touching fresh memory.
+const SECONDS_PER_MEASUREMENT: f64 = 20.0;
 const MAX_REPEATS: u64 = 8;
 
 pub fn measure(args: &Args) -> anyhow::Result<Report> {
