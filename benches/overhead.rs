@@ -2,26 +2,43 @@
 //!
 //! `cargo bench --bench overhead [-- CONFIGURATIONS [ROUNDS [PARTICLES]]]`
 //!
-//! The two alternate, on all cores, so that a drift in the machine's speed hits both. The campaign
-//! is a whole `stokesd run`: starting and stopping its database, and printing its results.
+//! The campaign is a whole `stokesd run`: starting and stopping its database, and printing its
+//! results. Both use all cores, and take turns to go first. Two ratios compare them:
+//!
+//! - Wall time, which is what a user pays, but drifts with the speed of a shared machine.
+//! - Wall time per processor second of the solving threads. The drift cancels in it, and all
+//!   waiting and other work stay. It misses only what slows the solves, such as a disturbed cache.
 
+use std::collections::HashMap;
+use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Instant;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
-use serde_json::json;
+use serde_json::{Value, json};
 use stokesd_common::{CampaignSpec, PackingSource};
 use stokesd_physics::{Solver, pack, set_blas_threads};
+
+/// A job's last moments go unseen, which counts against the campaign.
+const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+
+struct Seconds {
+    wall: f64,
+    /// Processor time, summed over the threads that pack and solve.
+    solving: f64,
+}
 
 fn main() -> anyhow::Result<()> {
     let numbers: Vec<u64> = std::env::args()
         .filter_map(|word| word.parse().ok())
         .collect();
     let number = |place: usize, default| numbers.get(place).copied().unwrap_or(default);
-    let (configurations, rounds, particles) = (number(0, 500), number(1, 4), number(2, 200));
-    let jobs = std::thread::available_parallelism()?.get();
+    let (configurations, rounds, particles) = (number(0, 500), number(1, 8), number(2, 200));
+    ensure!(rounds >= 2, "a standard error needs at least two rounds");
+    let jobs = thread::available_parallelism()?.get();
     let request = |seed: u64, configurations: u64| json!({"lambda": 2, "phi": 0.4, "particles": particles, "seed": seed, "configurations": configurations});
 
     set_blas_threads(1);
@@ -31,23 +48,45 @@ fn main() -> anyhow::Result<()> {
     bare(&request(0, 1), jobs)?;
 
     println!("{configurations} configurations at N = {particles} on {jobs} cores; seconds");
-    println!("round  bare wall  bare CPU  campaign wall  campaign CPU");
-    let mut totals = [0.0; 4];
+    println!("round  bare: wall  solving  campaign: wall  solving");
+    let (mut in_wall_time, mut per_solving_second) = (Vec::new(), Vec::new());
     for round in 1..=rounds {
         let request = request(round, configurations);
-        let (bare_wall, bare_cpu) = timed(|| bare(&request, jobs))?;
-        let (wall, cpu) = timed(|| campaign(&request, jobs, folder.path()))?;
-        println!("{round:5}  {bare_wall:9.2}  {bare_cpu:8.2}  {wall:13.2}  {cpu:12.2}");
-        for (total, seconds) in totals.iter_mut().zip([bare_wall, bare_cpu, wall, cpu]) {
-            *total += seconds;
-        }
+        let (bare, campaign) = if round % 2 == 1 {
+            (
+                bare(&request, jobs)?,
+                campaign(&request, jobs, folder.path())?,
+            )
+        } else {
+            let first = campaign(&request, jobs, folder.path())?;
+            (bare(&request, jobs)?, first)
+        };
+        println!(
+            "{round:5}  {:10.2}  {:7.2}  {:14.2}  {:7.2}",
+            bare.wall, bare.solving, campaign.wall, campaign.solving
+        );
+        in_wall_time.push(campaign.wall / bare.wall);
+        per_solving_second.push(campaign.wall / campaign.solving / (bare.wall / bare.solving));
     }
-    let [wall, cpu] = [0, 1].map(|kind| 100.0 * (totals[kind + 2] / totals[kind] - 1.0));
-    println!("overhead: {wall:+.1}% in wall time, {cpu:+.1}% in CPU time");
+    println!("overhead in wall time: {}", excess(&in_wall_time));
+    println!(
+        "overhead per second of solving: {}",
+        excess(&per_solving_second)
+    );
     Ok(())
 }
 
-fn bare(request: &serde_json::Value, jobs: usize) -> anyhow::Result<()> {
+/// The mean of ratios as a percentage above one, with its standard error.
+fn excess(ratios: &[f64]) -> String {
+    let count = ratios.len() as f64;
+    let mean = ratios.iter().sum::<f64>() / count;
+    let squares: f64 = ratios.iter().map(|ratio| (ratio - mean).powi(2)).sum();
+    let error = (squares / (count - 1.0) / count).sqrt();
+    format!("{:+.1}% ± {:.1}%", 100.0 * (mean - 1.0), 100.0 * error)
+}
+
+fn bare(request: &Value, jobs: usize) -> anyhow::Result<Seconds> {
+    let start = Instant::now();
     let spec = CampaignSpec::from_json(request.clone())?;
     let recipe = &spec.points()[0].recipe;
     let PackingSource::Generated { protocol, seed, .. } = &recipe.packings else {
@@ -62,55 +101,53 @@ fn bare(request: &serde_json::Value, jobs: usize) -> anyhow::Result<()> {
             let packed = pack(&recipe.mixture, protocol, *seed, index)?;
             std::hint::black_box(solver.sample(&packed.packing, &recipe.model)?);
         }
-        anyhow::Ok(())
+        processor_seconds(Path::new("/proc/thread-self")).context("this benchmark needs Linux")
     };
-    std::thread::scope(|scope| {
+    let solving = thread::scope(|scope| {
         let threads: Vec<_> = (0..jobs).map(|_| scope.spawn(job)).collect();
         threads
             .into_iter()
-            .try_for_each(|thread| thread.join().expect("a job panicked"))
-    })
+            .map(|thread| thread.join().expect("a job panicked"))
+            .sum::<anyhow::Result<f64>>()
+    })?;
+    let wall = start.elapsed().as_secs_f64();
+    Ok(Seconds { wall, solving })
 }
 
-fn campaign(request: &serde_json::Value, jobs: usize, folder: &Path) -> anyhow::Result<()> {
-    std::fs::write(folder.join("campaign.json"), request.to_string())?;
-    let output = Command::new(env!("CARGO_BIN_EXE_stokesd"))
-        .args([
-            "run",
-            "campaign.json",
-            "--data-dir",
-            "data",
-            "--jobs",
-            &jobs.to_string(),
-        ])
+fn campaign(request: &Value, jobs: usize, folder: &Path) -> anyhow::Result<Seconds> {
+    fs::write(folder.join("campaign.json"), request.to_string())?;
+    let log = folder.join("log");
+    let start = Instant::now();
+    let mut run = Command::new(env!("CARGO_BIN_EXE_stokesd"))
+        .args(["run", "campaign.json", "--data-dir", "data"])
+        .args(["--jobs", &jobs.to_string()])
         .current_dir(folder)
         .stdout(Stdio::null())
-        .output()?;
-    ensure!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    Ok(())
+        .stderr(fs::File::create(&log)?)
+        .spawn()?;
+    let threads = format!("/proc/{}/task", run.id());
+    let mut by_job = HashMap::new();
+    let status = loop {
+        if let Some(status) = run.try_wait()? {
+            break status;
+        }
+        for task in fs::read_dir(&threads)?.flatten().map(|entry| entry.path()) {
+            let name = fs::read_to_string(task.join("comm")).unwrap_or_default();
+            if name.starts_with("job-") {
+                by_job.extend(processor_seconds(&task).map(|seconds| (name, seconds)));
+            }
+        }
+        thread::sleep(WATCH_INTERVAL);
+    };
+    let wall = start.elapsed().as_secs_f64();
+    ensure!(status.success(), "{}", fs::read_to_string(log)?);
+    let solving = by_job.values().sum();
+    Ok(Seconds { wall, solving })
 }
 
-/// Wall and CPU seconds. The second counts every descendant, PostgreSQL's processes included.
-fn timed(work: impl FnOnce() -> anyhow::Result<()>) -> anyhow::Result<(f64, f64)> {
-    let (start, cpu_before) = (Instant::now(), cpu_seconds()?);
-    work()?;
-    Ok((start.elapsed().as_secs_f64(), cpu_seconds()? - cpu_before))
-}
-
-fn cpu_seconds() -> anyhow::Result<f64> {
-    let stat = std::fs::read_to_string("/proc/self/stat").context("this benchmark needs Linux")?;
-    let (_, fields) = stat
-        .rsplit_once(')')
-        .context("unexpected /proc/self/stat")?;
-    // utime, stime, cutime and cstime, in hundredths of a second.
-    let ticks = fields
-        .split_whitespace()
-        .skip(11)
-        .take(4)
-        .map(str::parse::<f64>);
-    Ok(ticks.sum::<Result<f64, _>>()? / 100.0)
+/// Of a thread, by its folder in `/proc`. `None` once it has ended.
+fn processor_seconds(task: &Path) -> Option<f64> {
+    let statistics = fs::read_to_string(task.join("schedstat")).ok()?;
+    let nanoseconds: f64 = statistics.split_whitespace().next()?.parse().ok()?;
+    Some(nanoseconds / 1e9)
 }

@@ -10,11 +10,11 @@ use stokesd_common::wire::{CampaignId, CampaignList, CampaignStatus, CampaignSum
 use stokesd_worker::{Backoff, Client, ClientError};
 
 /// Where `serve` listens, and clients look, by default.
-pub const DEFAULT_ADDRESS: &str = "127.0.0.1:8650";
+pub(crate) const DEFAULT_ADDRESS: &str = "127.0.0.1:8650";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Coordinator")]
-pub struct ServerFlags {
+pub(crate) struct ServerFlags {
     /// The coordinator's address
     #[arg(long, env = "STOKESD_SERVER", value_name = "URL", default_value = DEFAULT_ADDRESS, hide_env_values = true)]
     pub server: String,
@@ -30,7 +30,7 @@ pub struct ServerFlags {
 }
 
 impl ServerFlags {
-    pub fn client(&self) -> anyhow::Result<Client> {
+    pub(crate) fn client(&self) -> anyhow::Result<Client> {
         if self.token.is_some() && self.token != std::env::var("STOKESD_TOKEN").ok() {
             tracing::warn!("other users can see --token; use STOKESD_TOKEN or --token-file");
         }
@@ -51,19 +51,19 @@ impl ServerFlags {
         )?)
     }
 
-    pub fn api(&self) -> anyhow::Result<Api> {
+    pub(crate) fn api(&self) -> anyhow::Result<Api> {
         self.client().map(Api::new)
     }
 }
 
-pub struct Api {
+pub(crate) struct Api {
     pub client: Client,
     /// How long a call is repeated while the coordinator or its database is away.
     pub patience: Duration,
 }
 
 impl Api {
-    pub fn new(client: Client) -> Self {
+    pub(crate) fn new(client: Client) -> Self {
         Self {
             client,
             patience: Duration::from_secs(1),
@@ -71,7 +71,7 @@ impl Api {
     }
 
     /// Makes a call that is safe to repeat.
-    pub async fn call<T: DeserializeOwned>(
+    pub(crate) async fn call<T: DeserializeOwned>(
         &self,
         request: impl Fn(&Client) -> RequestBuilder,
     ) -> Result<T, ClientError> {
@@ -86,12 +86,12 @@ impl Api {
         }
     }
 
-    pub async fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T, ClientError> {
+    pub(crate) async fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T, ClientError> {
         self.call(|client| client.request(Method::GET, path)).await
     }
 
     /// One page of a list.
-    pub async fn page<T: DeserializeOwned>(
+    pub(crate) async fn page<T: DeserializeOwned>(
         &self,
         path: &str,
         after: Option<&str>,
@@ -104,7 +104,7 @@ impl Api {
     }
 
     /// The newest campaigns.
-    pub async fn campaigns(&self, limit: usize) -> Result<CampaignList, ClientError> {
+    pub(crate) async fn campaigns(&self, limit: usize) -> Result<CampaignList, ClientError> {
         let mut list: CampaignList = self.page("/v1/campaigns", None, limit).await?;
         while list.next.is_some() && list.campaigns.len() < limit {
             let wanted = limit - list.campaigns.len();
@@ -117,12 +117,12 @@ impl Api {
         Ok(list)
     }
 
-    pub async fn summary(&self, id: CampaignId) -> Result<CampaignSummary, ClientError> {
+    pub(crate) async fn summary(&self, id: CampaignId) -> Result<CampaignSummary, ClientError> {
         self.get(&format!("/v1/campaigns/{id}?points=false")).await
     }
 
     /// `cancel`, `pause` or `resume`.
-    pub async fn control(
+    pub(crate) async fn control(
         &self,
         id: CampaignId,
         action: &str,
@@ -132,7 +132,7 @@ impl Api {
             .await
     }
 
-    pub async fn find_or_newest(&self, text: Option<&str>) -> anyhow::Result<CampaignId> {
+    pub(crate) async fn find_or_newest(&self, text: Option<&str>) -> anyhow::Result<CampaignId> {
         if let Some(text) = text {
             return self.find(text).await;
         }
@@ -143,7 +143,7 @@ impl Api {
     }
 
     /// The campaign with this id, this name, or an id that starts with these four or more digits.
-    pub async fn find(&self, text: &str) -> anyhow::Result<CampaignId> {
+    pub(crate) async fn find(&self, text: &str) -> anyhow::Result<CampaignId> {
         if let Ok(id) = text.trim().parse() {
             return Ok(id);
         }

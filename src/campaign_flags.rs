@@ -7,10 +7,9 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use stokesd_common::{ModelOptions, SpecError, canonical_key};
 
-/// The flags that decide a state point's packings.
+/// The flags that say what a mixture is made of.
 #[derive(Debug, Clone, Default, Args, Serialize)]
-#[command(next_help_heading = "State points")]
-pub struct PointFlags {
+pub(crate) struct CompositionFlags {
     /// Size ratio a2/a1; a list gives several points [default: 1]
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
     lambda: Option<Vec<Value>>,
@@ -26,6 +25,15 @@ pub struct PointFlags {
     /// The share by volume of each of --radii
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
     shares: Option<Vec<Value>>,
+}
+
+/// The flags that decide a state point's packings.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[command(next_help_heading = "State points")]
+pub(crate) struct PointFlags {
+    #[command(flatten)]
+    #[serde(flatten)]
+    composition: CompositionFlags,
     /// State points one by one, such as '[{"lambda": 2, "phi": 0.3}]'
     #[arg(long, value_name = "JSON", value_parser = json)]
     points: Option<Value>,
@@ -46,7 +54,7 @@ pub struct PointFlags {
 /// The flags that choose the hydrodynamic model.
 #[derive(Debug, Clone, Default, Args, Serialize)]
 #[command(next_help_heading = "Model")]
-pub struct ModelFlags {
+pub(crate) struct ModelFlags {
     /// The form of Stokesian Dynamics [default: mean-field up to size ratio 2 and phi = 0.66, else explicit]
     #[arg(long, ignore_case = true, value_parser = ["mean-field", "explicit", "none"])]
     quadrupole: Option<String>,
@@ -67,7 +75,7 @@ pub struct ModelFlags {
 
 /// Every key of a campaign.
 #[derive(Debug, Clone, Default, Args, Serialize)]
-pub struct CampaignFlags {
+pub(crate) struct CampaignFlags {
     #[command(flatten)]
     #[serde(flatten)]
     point: PointFlags,
@@ -96,18 +104,18 @@ pub struct CampaignFlags {
 
 impl ModelFlags {
     /// The keys that were given.
-    pub fn request(&self) -> Map<String, Value> {
+    pub(crate) fn request(&self) -> Map<String, Value> {
         given(self)
     }
 
-    pub fn options(&self) -> Result<ModelOptions, SpecError> {
+    pub(crate) fn options(&self) -> Result<ModelOptions, SpecError> {
         ModelOptions::from_json(Value::Object(given(self)))
     }
 }
 
 impl CampaignFlags {
     /// The request of a campaign file, if there is one, with the flags in place of its keys.
-    pub fn request(&self, file: Option<Value>) -> Value {
+    pub(crate) fn request(&self, file: Option<Value>) -> Value {
         let flags = given(self);
         match file {
             None => Value::Object(flags),
@@ -123,7 +131,7 @@ impl CampaignFlags {
 }
 
 /// The flags that were given, as the keys of a request.
-pub fn given(flags: &impl Serialize) -> Map<String, Value> {
+pub(crate) fn given(flags: &impl Serialize) -> Map<String, Value> {
     let Ok(Value::Object(mut keys)) = serde_json::to_value(flags) else {
         unreachable!("flags are a struct of plain data");
     };
@@ -131,11 +139,14 @@ pub fn given(flags: &impl Serialize) -> Map<String, Value> {
     keys
 }
 
-pub fn false_if_set<S: serde::Serializer>(set: &bool, serializer: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn false_if_set<S: serde::Serializer>(
+    set: &bool,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     set.then_some(false).serialize(serializer)
 }
 
-pub fn number(text: &str) -> Result<Value, &'static str> {
+pub(crate) fn number(text: &str) -> Result<Value, &'static str> {
     let text = text.trim();
     // A seed may have more digits than a float holds.
     if let Ok(whole) = text.parse::<u64>() {

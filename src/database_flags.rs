@@ -6,7 +6,7 @@ use stokesd_server::PrivateDatabase;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Database")]
-pub struct DatabaseFlags {
+pub(crate) struct DatabaseFlags {
     /// The folder of a private PostgreSQL, which is started and stopped for you [default: stokesd-data]
     #[arg(long, value_name = "DIR")]
     data_dir: Option<PathBuf>,
@@ -15,14 +15,14 @@ pub struct DatabaseFlags {
     database_url: Option<String>,
 }
 
-pub enum Database {
+pub(crate) enum Database {
     Existing(String),
     Private(PrivateDatabase),
 }
 
 impl DatabaseFlags {
     /// Blocks while a private server starts. Either flag overrides the environment.
-    pub fn open(self) -> anyhow::Result<Database> {
+    pub(crate) fn open(self) -> anyhow::Result<Database> {
         let from_environment = std::env::var("DATABASE_URL")
             .ok()
             .filter(|url| !url.is_empty());
@@ -44,7 +44,7 @@ impl DatabaseFlags {
 }
 
 impl Database {
-    pub fn url(&self) -> String {
+    pub(crate) fn url(&self) -> String {
         match self {
             Self::Existing(url) => url.clone(),
             Self::Private(database) => database.url(),
@@ -52,7 +52,7 @@ impl Database {
     }
 
     /// Restarts a private server whenever it dies, and resolves if that fails.
-    pub async fn keep_running(&mut self) -> anyhow::Error {
+    pub(crate) async fn keep_running(&mut self) -> anyhow::Error {
         match self {
             Self::Existing(_) => std::future::pending().await,
             Self::Private(database) => database.keep_running().await.into(),

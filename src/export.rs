@@ -11,7 +11,7 @@ use crate::api::Api;
 use crate::output;
 
 /// Files of the same names are replaced, and others are left alone.
-pub async fn save_all(api: &Api, id: CampaignId, folder: &Path) -> anyhow::Result<()> {
+pub(crate) async fn save_all(api: &Api, id: CampaignId, folder: &Path) -> anyhow::Result<()> {
     let ExportList { files } = api.get(&format!("/v1/campaigns/{id}/exports")).await?;
     for file in &files {
         let path = folder.join(&file.name);

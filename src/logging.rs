@@ -5,13 +5,13 @@ use std::io::{IsTerminal, stderr};
 use tracing_subscriber::EnvFilter;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Format {
+pub(crate) enum Format {
     Text,
     Json,
 }
 
 /// Services log what they do; other commands log only what goes wrong.
-pub fn start(format: Format, is_service: bool) {
+pub(crate) fn start(format: Format, is_service: bool) {
     let default = if is_service {
         "warn,stokesd=info"
     } else {

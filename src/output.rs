@@ -8,7 +8,7 @@ use anyhow::Context;
 
 /// The reader of standard output has closed it. This ends a command without a message.
 #[derive(Debug)]
-pub struct ClosedPipe;
+pub(crate) struct ClosedPipe;
 
 impl Display for ClosedPipe {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -19,7 +19,7 @@ impl Display for ClosedPipe {
 impl std::error::Error for ClosedPipe {}
 
 /// Prints a result as it is.
-pub fn bytes(bytes: &[u8]) -> anyhow::Result<()> {
+pub(crate) fn bytes(bytes: &[u8]) -> anyhow::Result<()> {
     let mut stdout = stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(ClosedPipe.into()),
@@ -28,23 +28,23 @@ pub fn bytes(bytes: &[u8]) -> anyhow::Result<()> {
 }
 
 /// Prints a result, ending in exactly one newline.
-pub fn text(text: impl Display) -> anyhow::Result<()> {
+pub(crate) fn text(text: impl Display) -> anyhow::Result<()> {
     bytes(format!("{}\n", text.to_string().trim_end_matches('\n')).as_bytes())
 }
 
 /// Prints a result as one JSON document.
-pub fn json(value: &impl serde::Serialize) -> anyhow::Result<()> {
+pub(crate) fn json(value: &impl serde::Serialize) -> anyhow::Result<()> {
     text(serde_json::to_string_pretty(value)?)
 }
 
 /// Prints a line of progress or advice on standard error.
-pub fn note(text: impl Display) {
+pub(crate) fn note(text: impl Display) {
     // There is nowhere left to report a failure to.
     let _ = writeln!(stderr(), "{text}");
 }
 
 /// An error and its causes on one line, without the causes that their wrapper already quotes.
-pub fn describe(error: &anyhow::Error) -> String {
+pub(crate) fn describe(error: &anyhow::Error) -> String {
     let mut message = error.to_string();
     for cause in error.chain().skip(1).map(ToString::to_string) {
         if !message.contains(&cause) {
@@ -55,6 +55,6 @@ pub fn describe(error: &anyhow::Error) -> String {
 }
 
 /// Other people's text, without the control characters that a terminal would obey.
-pub fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }

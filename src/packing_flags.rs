@@ -8,7 +8,7 @@ use crate::output;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Packing files")]
-pub struct PackingFlags {
+pub(crate) struct PackingFlags {
     /// The edge of the periodic cube, in the file's unit of length
     #[arg(long = "box", value_name = "EDGE", value_parser = parse_edge, allow_negative_numbers = true)]
     edge: Option<f64>,
@@ -24,7 +24,7 @@ pub struct PackingFlags {
 }
 
 impl PackingFlags {
-    pub fn options(&self) -> ReadOptions {
+    pub(crate) fn options(&self) -> ReadOptions {
         ReadOptions {
             edge: self.edge,
             radii: self.radius.clone(),
@@ -35,7 +35,7 @@ impl PackingFlags {
 }
 
 /// Prints what the reader assumed or dropped, and returns those lines.
-pub fn report_notes(path: &Path, file: &PackingFile) -> Vec<String> {
+pub(crate) fn report_notes(path: &Path, file: &PackingFile) -> Vec<String> {
     let lines: Vec<String> = (file
         .notes
         .iter()

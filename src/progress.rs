@@ -10,13 +10,13 @@ use crate::{output, units};
 
 const LINE_INTERVAL: Duration = Duration::from_secs(10);
 
-pub struct Progress {
+pub(crate) struct Progress {
     bar: ProgressBar,
     last_line: (Instant, String),
 }
 
 impl Progress {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let style =
             ProgressStyle::with_template("{spinner} {bar:30.cyan/dim} {percent:>3}%  {wide_msg}");
         let style = style.expect("the template is valid").progress_chars("━╸─");
@@ -29,7 +29,7 @@ impl Progress {
         }
     }
 
-    pub fn show(&mut self, campaign: &CampaignSummary) {
+    pub(crate) fn show(&mut self, campaign: &CampaignSummary) {
         let line = describe(campaign);
         if !self.bar.is_hidden() {
             self.bar.set_length(campaign.total);
@@ -45,7 +45,7 @@ impl Progress {
 }
 
 /// A campaign's progress in one line.
-pub fn describe(campaign: &CampaignSummary) -> String {
+pub(crate) fn describe(campaign: &CampaignSummary) -> String {
     let mut parts = vec![format!(
         "{}/{} configurations",
         campaign.completed, campaign.total
@@ -73,7 +73,7 @@ pub fn describe(campaign: &CampaignSummary) -> String {
 }
 
 /// An error for a campaign that has ended without all that it was asked for.
-pub fn require_success(campaign: &CampaignSummary) -> anyhow::Result<()> {
+pub(crate) fn require_success(campaign: &CampaignSummary) -> anyhow::Result<()> {
     let (completed, total) = (campaign.completed, campaign.total);
     match campaign.state {
         CampaignState::Cancelled => {

@@ -6,7 +6,7 @@ use crate::units;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Resources")]
-pub struct ResourceFlags {
+pub(crate) struct ResourceFlags {
     /// Configurations to solve at once [default: the cores that this process may use]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
@@ -16,7 +16,7 @@ pub struct ResourceFlags {
 }
 
 impl ResourceFlags {
-    pub fn resources(&self) -> Resources {
+    pub(crate) fn resources(&self) -> Resources {
         let found = Resources::detect();
         Resources {
             cores: self.jobs.map_or(found.cores, usize::from),

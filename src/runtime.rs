@@ -7,14 +7,14 @@ use tokio::signal::unix::{SignalKind, signal};
 use crate::output;
 
 /// The exit status of a command that a signal ended early, as shells give for Ctrl-C.
-pub const INTERRUPTED: i32 = 130;
+pub(crate) const INTERRUPTED: i32 = 130;
 
 /// Runs a command that mostly waits. It gets few threads, so that the cores stay with the solves.
-pub fn block_on<T>(command: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
+pub(crate) fn block_on<T>(command: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
     block_on_threads(2, command)
 }
 
-pub fn block_on_threads<T>(
+pub(crate) fn block_on_threads<T>(
     threads: usize,
     command: impl Future<Output = anyhow::Result<T>>,
 ) -> anyhow::Result<T> {
@@ -30,7 +30,7 @@ pub fn block_on_threads<T>(
 }
 
 /// Resolves at the first SIGINT or SIGTERM after this call. Another SIGINT ends the process.
-pub fn stop_signal() -> anyhow::Result<impl Future<Output = ()> + Send + Unpin> {
+pub(crate) fn stop_signal() -> anyhow::Result<impl Future<Output = ()> + Send + Unpin> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     let (sender, receiver) = tokio::sync::oneshot::channel();
@@ -53,7 +53,7 @@ pub fn stop_signal() -> anyhow::Result<impl Future<Output = ()> + Send + Unpin> 
 
 /// Ends the process without exit handlers: OpenBLAS's would free the buffers of a solve that is
 /// still running, and turn a clean stop into a crash.
-pub fn exit(status: i32) -> ! {
+pub(crate) fn exit(status: i32) -> ! {
     let _ = std::io::Write::flush(&mut std::io::stdout());
     signal_hook::low_level::exit(status)
 }

@@ -23,7 +23,7 @@ const CAMPAIGNS: &str = "/v1/campaigns";
 const FEWEST_BYTES_PER_SPHERE: usize = 18;
 
 #[derive(clap::Args)]
-pub struct SubmissionFlags {
+pub(crate) struct SubmissionFlags {
     /// A campaign in TOML or JSON, whose keys the flags override; or your own packings, or both
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -34,14 +34,14 @@ pub struct SubmissionFlags {
 }
 
 /// A request that has passed the coordinator's own validation.
-pub struct Submission {
+pub(crate) struct Submission {
     route: &'static str,
     body: Vec<u8>,
     spec: CampaignSpec,
 }
 
 impl SubmissionFlags {
-    pub fn read(&self) -> anyhow::Result<Submission> {
+    pub(crate) fn read(&self) -> anyhow::Result<Submission> {
         let (mut keys, mut packings, mut spheres) = (None, Vec::new(), 0);
         for path in &self.files {
             match read_input(path, &self.packings.options())? {
@@ -99,7 +99,7 @@ fn check_upload_size(bytes: usize) -> anyhow::Result<()> {
 
 impl Submission {
     /// A campaign whose packings the workers make.
-    pub fn generated(request: serde_json::Value) -> anyhow::Result<Self> {
+    pub(crate) fn generated(request: serde_json::Value) -> anyhow::Result<Self> {
         let spec = CampaignSpec::from_json(request)?;
         let body = serde_json::to_vec(spec.request())?;
         Ok(Submission {
@@ -109,21 +109,21 @@ impl Submission {
         })
     }
 
-    pub fn spec(&self) -> &CampaignSpec {
+    pub(crate) fn spec(&self) -> &CampaignSpec {
         &self.spec
     }
 
-    pub fn body(&self) -> &[u8] {
+    pub(crate) fn body(&self) -> &[u8] {
         &self.body
     }
 
     /// Sending it again under the same key gives the same campaign.
-    pub async fn send(&self, api: &Api, key: &str) -> Result<CampaignStatus, ClientError> {
+    pub(crate) async fn send(&self, api: &Api, key: &str) -> Result<CampaignStatus, ClientError> {
         api.call(|client| self.post(client, self.route).header("Idempotency-Key", key))
             .await
     }
 
-    pub async fn estimate(&self, api: &Api) -> anyhow::Result<Estimate> {
+    pub(crate) async fn estimate(&self, api: &Api) -> anyhow::Result<Estimate> {
         ensure!(
             self.route == CAMPAIGNS,
             "--dry-run takes no packings; `stokesd inspect` gives their cost"
@@ -142,7 +142,7 @@ impl Submission {
 }
 
 /// An estimate as a sentence.
-pub fn describe(estimate: &Estimate) -> String {
+pub(crate) fn describe(estimate: &Estimate) -> String {
     let mut text = format!(
         "{} to compute",
         units::count(estimate.configurations, "configuration")

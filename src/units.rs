@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 /// A time in its largest fitting unit.
-pub fn time(seconds: f64) -> String {
+pub(crate) fn time(seconds: f64) -> String {
     match seconds {
         ..9.95 => format!("{seconds:.1} s"),
         ..120.0 => format!("{seconds:.0} s"),
@@ -13,7 +13,7 @@ pub fn time(seconds: f64) -> String {
     }
 }
 
-pub fn memory(bytes: u64) -> String {
+pub(crate) fn memory(bytes: u64) -> String {
     match bytes as f64 / 1e6 {
         megabytes @ ..999.5 => format!("{megabytes:.0} MB"),
         megabytes => format!("{:.1} GB", megabytes / 1e3),
@@ -21,12 +21,12 @@ pub fn memory(bytes: u64) -> String {
 }
 
 /// "1 worker", "2 workers".
-pub fn count(number: u64, noun: &str) -> String {
+pub(crate) fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Reads `500M` or `8G`, in powers of 1024 as Slurm does.
-pub fn parse_memory(text: &str) -> Result<u64, &'static str> {
+pub(crate) fn parse_memory(text: &str) -> Result<u64, &'static str> {
     let text = text.trim().to_ascii_uppercase();
     let text = text.trim_end_matches('B').trim_end_matches('I');
     let units = [('M', 20), ('G', 30), ('T', 40)];
@@ -40,7 +40,7 @@ pub fn parse_memory(text: &str) -> Result<u64, &'static str> {
         .ok_or("expected an amount with its unit, such as 500M or 8G")
 }
 
-pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text
         .trim()
         .parse()
@@ -51,7 +51,7 @@ pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("expected a number of seconds")
 }
 
-pub fn parse_wall_time(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn parse_wall_time(text: &str) -> Result<Duration, &'static str> {
     let time = stokesd_worker::parse_slurm_time(text).filter(|time| !time.is_zero());
     time.ok_or("expected a time as Slurm writes it: minutes, 12:00:00 or 2-00:00:00")
 }

@@ -27,7 +27,7 @@ pub(crate) struct Places {
 }
 
 impl Places {
-    pub fn new(species: usize) -> Self {
+    pub(crate) fn new(species: usize) -> Self {
         let mut end = 0;
         let mut take = |count| {
             end += count;
@@ -69,7 +69,11 @@ pub(crate) struct Averages<'a> {
 }
 
 impl<'a> Averages<'a> {
-    pub fn new(point: &'a StatePoint, accumulator: &'a Accumulator, finite: &FiniteSize) -> Self {
+    pub(crate) fn new(
+        point: &'a StatePoint,
+        accumulator: &'a Accumulator,
+        finite: &FiniteSize,
+    ) -> Self {
         Self {
             point,
             scalars: accumulator.scalars.group(0, accumulator.count),
@@ -81,7 +85,7 @@ impl<'a> Averages<'a> {
         }
     }
 
-    pub fn properties(&self, system: System) -> PropertySet {
+    pub(crate) fn properties(&self, system: System) -> PropertySet {
         PropertySet::from_fn(|property| {
             let measure = |species| self.measure(property, species, system);
             self.species_of(property).map(measure).collect()
@@ -89,7 +93,7 @@ impl<'a> Averages<'a> {
     }
 
     /// The largest relative standard error of any raw or corrected property.
-    pub fn relative_error(&self) -> Option<f64> {
+    pub(crate) fn relative_error(&self) -> Option<f64> {
         let mut largest: f64 = 0.0;
         for system in [System::Periodic, System::Infinite] {
             for (property, species) in self.all() {
@@ -101,7 +105,7 @@ impl<'a> Averages<'a> {
     }
 
     /// The relative truncation error of a corrected property for each species, if it has one.
-    pub fn relative_truncation(&self, property: Property) -> impl Iterator<Item = f64> {
+    pub(crate) fn relative_truncation(&self, property: Property) -> impl Iterator<Item = f64> {
         self.species_of(property).filter_map(move |species| {
             let value = self.measure(property, species, System::Infinite);
             Some(value.truncation_error? / self.size(property, species, value.mean))
@@ -109,7 +113,7 @@ impl<'a> Averages<'a> {
     }
 
     /// The correlation coefficient of the mean shear and bulk viscosities.
-    pub fn viscosity_correlation(&self) -> Option<f64> {
+    pub(crate) fn viscosity_correlation(&self) -> Option<f64> {
         let [shear, bulk] = [self.places.shear, self.places.bulk]
             .map(|place| Linear::mean(self.scalars.means, place));
         let covariance = |a, b| self.scalars.covariance(a, b);

@@ -14,7 +14,7 @@ pub(crate) struct FiniteSize {
 }
 
 impl FiniteSize {
-    pub fn new(mixture: &Mixture) -> Self {
+    pub(crate) fn new(mixture: &Mixture) -> Self {
         Self {
             strength: HASIMOTO / mixture.box_edge(),
             structure: percus_yevick(mixture),
@@ -22,12 +22,12 @@ impl FiniteSize {
     }
 
     /// The limit of large q on the diagonal, for self-diffusion.
-    pub fn self_part(&self) -> f64 {
+    pub(crate) fn self_part(&self) -> f64 {
         self.strength
     }
 
     /// The matrix over species at this q·a₁.
-    pub fn at(&self, q: f64) -> Vec<Vec<f64>> {
+    pub(crate) fn at(&self, q: f64) -> Vec<Vec<f64>> {
         let mut matrix = self.structure.structure_factor(q);
         matrix
             .iter_mut()
@@ -37,7 +37,7 @@ impl FiniteSize {
     }
 
     /// The same, in the order of `species_pairs`.
-    pub fn by_pair(&self, q: f64) -> Vec<f64> {
+    pub(crate) fn by_pair(&self, q: f64) -> Vec<f64> {
         let rows = self.at(q).into_iter().enumerate();
         rows.flat_map(|(alpha, row)| row.into_iter().skip(alpha))
             .collect()

@@ -17,7 +17,7 @@ pub(crate) struct Moments {
 }
 
 impl Moments {
-    pub fn new(groups: usize, width: usize) -> Self {
+    pub(crate) fn new(groups: usize, width: usize) -> Self {
         Self {
             width,
             means: vec![0.0; groups * width],
@@ -26,7 +26,7 @@ impl Moments {
     }
 
     /// Folds in the `count`-th observation, given group after group.
-    pub fn push(&mut self, count: u64, values: impl Iterator<Item = f64>) {
+    pub(crate) fn push(&mut self, count: u64, values: impl Iterator<Item = f64>) {
         let mut steps: Vec<f64> = values.collect();
         assert_eq!(steps.len(), self.means.len(), "a sample of another shape");
         let share = 1.0 / count as f64;
@@ -46,7 +46,7 @@ impl Moments {
     }
 
     /// One group after `count` observations.
-    pub fn group(&self, index: usize, count: u64) -> Group<'_> {
+    pub(crate) fn group(&self, index: usize, count: u64) -> Group<'_> {
         let products = triangle(self.width);
         Group {
             means: &self.means[index * self.width..][..self.width],
@@ -55,7 +55,7 @@ impl Moments {
         }
     }
 
-    pub fn means(&self) -> &[f64] {
+    pub(crate) fn means(&self) -> &[f64] {
         &self.means
     }
 }
@@ -74,7 +74,7 @@ pub(crate) struct Group<'a> {
 
 impl Group<'_> {
     /// The covariance of two functions of the means. One observation gives none.
-    pub fn covariance(&self, a: &Linear, b: &Linear) -> Option<f64> {
+    pub(crate) fn covariance(&self, a: &Linear, b: &Linear) -> Option<f64> {
         let mut sum = 0.0;
         for &(i, slope_a) in &a.slopes {
             for &(j, slope_b) in &b.slopes {
@@ -85,14 +85,14 @@ impl Group<'_> {
         (self.count > 1).then(|| sum / (count * (count - 1.0)))
     }
 
-    pub fn measure(&self, quantity: &Linear) -> Measured {
+    pub(crate) fn measure(&self, quantity: &Linear) -> Measured {
         // Rounding can leave the variance of a constant just below zero.
         let variance = self.covariance(quantity, quantity);
         Measured::new(quantity.value, variance.map(|v| v.max(0.0).sqrt()))
     }
 
     /// The plain mean of one number.
-    pub fn plain(&self, index: usize) -> Measured {
+    pub(crate) fn plain(&self, index: usize) -> Measured {
         self.measure(&Linear::mean(self.means, index))
     }
 }
@@ -107,7 +107,7 @@ pub(crate) struct Linear {
 }
 
 impl Linear {
-    pub fn mean(means: &[f64], index: usize) -> Self {
+    pub(crate) fn mean(means: &[f64], index: usize) -> Self {
         Self {
             value: means[index],
             slopes: vec![(index, 1.0)],
@@ -115,7 +115,7 @@ impl Linear {
     }
 
     /// 1/mean.
-    pub fn inverse(means: &[f64], index: usize) -> Self {
+    pub(crate) fn inverse(means: &[f64], index: usize) -> Self {
         let value = 1.0 / means[index];
         Self {
             value,
@@ -124,7 +124,7 @@ impl Linear {
     }
 
     /// self + weight · other.
-    pub fn plus(mut self, weight: f64, other: &Self) -> Self {
+    pub(crate) fn plus(mut self, weight: f64, other: &Self) -> Self {
         self.value += weight * other.value;
         let scaled = other
             .slopes
@@ -135,7 +135,7 @@ impl Linear {
     }
 
     /// Σ weight · mean.
-    pub fn weighted(means: &[f64], weights: impl Iterator<Item = (usize, f64)>) -> Self {
+    pub(crate) fn weighted(means: &[f64], weights: impl Iterator<Item = (usize, f64)>) -> Self {
         let slopes: Vec<(usize, f64)> = weights.collect();
         let value = slopes
             .iter()
@@ -153,12 +153,17 @@ pub(crate) mod packed {
     use serde::de::Error;
     use serde::{Deserialize, Deserializer, Serializer};
 
-    pub fn serialize<S: Serializer>(numbers: &[f64], serializer: S) -> Result<S::Ok, S::Error> {
+    pub(crate) fn serialize<S: Serializer>(
+        numbers: &[f64],
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
         let words: Vec<[u8; 8]> = numbers.iter().map(|number| number.to_le_bytes()).collect();
         serializer.serialize_str(&STANDARD.encode(words.as_flattened()))
     }
 
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<f64>, D::Error> {
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Vec<f64>, D::Error> {
         let bytes = STANDARD.decode(String::deserialize(deserializer)?);
         match bytes.map_err(D::Error::custom)?.as_chunks() {
             (words, []) => Ok(words.iter().map(|word| f64::from_le_bytes(*word)).collect()),

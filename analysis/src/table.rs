@@ -69,14 +69,11 @@ fn point_section(point: &PointResult) -> String {
     text
 }
 
+pub(crate) fn short_list(values: impl Iterator<Item = f64>) -> String {
+    values.map(short).collect::<Vec<_>>().join(", ")
+}
+
 fn heading(point: &PointResult) -> String {
-    let list = |values: &[f64]| {
-        values
-            .iter()
-            .map(|x| short(*x))
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
     let (lambda, phi, y1) = (short(point.lambda), short(point.phi), short(point.y1));
     match point.radii.len() {
         1 if point.lambda == 1.0 => format!("φ = {phi}, equal spheres"),
@@ -87,8 +84,8 @@ fn heading(point: &PointResult) -> String {
         ),
         _ => format!(
             "φ = {phi}, radii {}, realised shares {}",
-            list(&point.radii),
-            list(&point.realised_shares)
+            short_list(point.radii.iter().copied()),
+            short_list(point.realised_shares.iter().copied())
         ),
     }
 }

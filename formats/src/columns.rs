@@ -52,7 +52,7 @@ pub(crate) struct Columns {
 
 impl Columns {
     /// Finds the columns by their names, in any letter case and punctuation, if x, y and z are there.
-    pub fn named(names: &[impl AsRef<str>]) -> Option<Self> {
+    pub(crate) fn named(names: &[impl AsRef<str>]) -> Option<Self> {
         let plain = |name: &str| {
             name.replace(|c: char| !c.is_alphanumeric(), "")
                 .to_lowercase()
@@ -83,18 +83,18 @@ impl Columns {
     }
 
     /// The columns of a fixed layout, such as `"x y z radius"`.
-    pub fn fixed(names: &str) -> Self {
+    pub(crate) fn fixed(names: &str) -> Self {
         let names: Vec<&str> = names.split(' ').collect();
         Self::named(&names).expect("a fixed layout has x, y and z")
     }
 
     /// The columns that hold lengths.
-    pub fn lengths(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn lengths(&self) -> impl Iterator<Item = usize> {
         self.position.into_iter().chain(self.size)
     }
 
     /// A frame without rows, whose columns are named on this line.
-    pub fn frame(&self, line: usize) -> RawFrame {
+    pub(crate) fn frame(&self, line: usize) -> RawFrame {
         RawFrame {
             line: Some(line),
             sizes: self.sizes,
@@ -103,7 +103,7 @@ impl Columns {
         }
     }
 
-    pub fn row(&self, line: &Line, cells: &[&str]) -> Result<Row> {
+    pub(crate) fn row(&self, line: &Line, cells: &[&str]) -> Result<Row> {
         if cells.len() != self.count {
             let remedy = if cells.len() < self.count {
                 "a value is missing or the file is truncated, so complete this line"
@@ -136,7 +136,7 @@ impl Columns {
     }
 
     /// The next `count` lines, as rows separated by white space.
-    pub fn rows(&self, lines: &mut Lines, count: usize) -> Result<Vec<Row>> {
+    pub(crate) fn rows(&self, lines: &mut Lines, count: usize) -> Result<Vec<Row>> {
         let mut rows = Vec::new();
         while rows.len() < count {
             let Some(line) = lines.next() else {

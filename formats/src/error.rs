@@ -35,11 +35,11 @@ pub(crate) struct Problem {
 pub(crate) type Result<T> = std::result::Result<T, Problem>;
 
 impl Problem {
-    pub fn new(message: impl Into<String>) -> Self {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
         Self::at(None, message)
     }
 
-    pub fn at(line: impl Into<Option<usize>>, message: impl Into<String>) -> Self {
+    pub(crate) fn at(line: impl Into<Option<usize>>, message: impl Into<String>) -> Self {
         Self {
             line: line.into(),
             message: message.into(),
@@ -47,7 +47,7 @@ impl Problem {
         }
     }
 
-    pub fn in_file(self, path: &Path) -> FileError {
+    pub(crate) fn in_file(self, path: &Path) -> FileError {
         FileError {
             path: path.to_owned(),
             problem: self,

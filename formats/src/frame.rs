@@ -47,7 +47,7 @@ pub(crate) struct RawFrame {
 }
 
 impl RawFrame {
-    pub fn note_walls(&mut self) {
+    pub(crate) fn note_walls(&mut self) {
         let note = "The file marks its box as not periodic; it is solved as a periodic one.";
         self.notes.push(note.to_owned());
     }

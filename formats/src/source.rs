@@ -25,7 +25,7 @@ pub(crate) struct Source<'a> {
 
 impl<'a> Source<'a> {
     /// Reads without seeking, so that a pipe will do.
-    pub fn open(path: &'a Path) -> Result<Self> {
+    pub(crate) fn open(path: &'a Path) -> Result<Self> {
         let unreadable = |error: io::Error| Problem::new(format!("cannot be read: {error}"));
         let mut file = File::open(path).map_err(unreadable)?;
         let size = file.metadata().map_err(unreadable)?.len();
@@ -63,13 +63,13 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub fn has_extension(&self, wanted: &str) -> bool {
+    pub(crate) fn has_extension(&self, wanted: &str) -> bool {
         let extension = self.unpacked_path().extension();
         extension.is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
     }
 
     /// The file beside this one that has the same name and another extension.
-    pub fn sibling(&self, extension: &str) -> std::path::PathBuf {
+    pub(crate) fn sibling(&self, extension: &str) -> std::path::PathBuf {
         let name = self.unpacked_path().with_extension(extension);
         self.path
             .with_file_name(name.file_name().unwrap_or_default())

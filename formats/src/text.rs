@@ -46,23 +46,23 @@ pub(crate) struct Line<'a> {
 }
 
 impl<'a> Line<'a> {
-    pub fn words(&self) -> Vec<&'a str> {
+    pub(crate) fn words(&self) -> Vec<&'a str> {
         self.text.split_whitespace().collect()
     }
 
-    pub fn problem(&self, message: impl Into<String>) -> Problem {
+    pub(crate) fn problem(&self, message: impl Into<String>) -> Problem {
         Problem::at(self.number, message)
     }
 
     /// The line up to a `#`, and what follows it.
-    pub fn split_comment(&self) -> (Self, &'a str) {
+    pub(crate) fn split_comment(&self) -> (Self, &'a str) {
         let (text, comment) = self.text.split_once('#').unwrap_or((self.text, ""));
         let text = text.trim_end();
         (Self { text, ..*self }, comment.trim())
     }
 
     /// What follows `prefix`, which may be in any letter case.
-    pub fn after(&self, prefix: &str) -> Option<Self> {
+    pub(crate) fn after(&self, prefix: &str) -> Option<Self> {
         let (start, rest) = self.text.split_at_checked(prefix.len())?;
         let text = rest.trim_start();
         start
@@ -80,24 +80,24 @@ pub(crate) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         Self {
             lines: text.lines(),
             number: 0,
         }
     }
 
-    pub fn peek(&self) -> Option<Line<'a>> {
+    pub(crate) fn peek(&self) -> Option<Line<'a>> {
         self.clone().next()
     }
 
     /// The next line, which must exist and hold `what`.
-    pub fn expect(&mut self, what: &str) -> Result<Line<'a>, Problem> {
+    pub(crate) fn expect(&mut self, what: &str) -> Result<Line<'a>, Problem> {
         self.next()
             .ok_or_else(|| self.truncated(&format!("before {what}")))
     }
 
-    pub fn truncated(&self, place: &str) -> Problem {
+    pub(crate) fn truncated(&self, place: &str) -> Problem {
         let message = format!("the file ends {place}; it is truncated, so export or copy it again");
         Problem::at(self.number, message)
     }

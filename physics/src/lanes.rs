@@ -66,22 +66,22 @@ impl AddAssign for Lanes {
 }
 
 impl Lanes {
-    pub const ZERO: Self = Self::splat(0.0);
+    pub(crate) const ZERO: Self = Self::splat(0.0);
 
     #[inline(always)]
-    pub const fn splat(value: f64) -> Self {
+    pub(crate) const fn splat(value: f64) -> Self {
         Self([value; LANES])
     }
 
     /// Up to sixteen values; spare lanes repeat the last.
-    pub fn gather<T>(items: &[T], value: impl Fn(&T) -> f64) -> Self {
+    pub(crate) fn gather<T>(items: &[T], value: impl Fn(&T) -> f64) -> Self {
         Self(array::from_fn(|lane| {
             value(&items[lane.min(items.len() - 1)])
         }))
     }
 
     #[inline(always)]
-    pub fn map(mut self, function: impl Fn(f64) -> f64) -> Self {
+    pub(crate) fn map(mut self, function: impl Fn(f64) -> f64) -> Self {
         for lane in 0..LANES {
             self.0[lane] = function(self.0[lane]);
         }
@@ -90,13 +90,13 @@ impl Lanes {
 
     /// x minus the nearest integer.
     #[inline(always)]
-    pub fn wrapped(self) -> Self {
+    pub(crate) fn wrapped(self) -> Self {
         self - (self + ROUNDER - ROUNDER)
     }
 
     /// eˣ for x ≤ 0, as 2ᵏ times a Taylor series.
     #[inline(always)]
-    pub fn exp(self) -> Self {
+    pub(crate) fn exp(self) -> Self {
         let x = self.map(|x| if x < -600.0 { -600.0 } else { x });
         let shifted = x * LOG2_E + ROUNDER;
         let rest = x - (shifted - ROUNDER) * LN_2;
@@ -109,7 +109,7 @@ impl Lanes {
 
     /// cos 2πx and sin 2πx, from the Taylor series of the half angle.
     #[inline(always)]
-    pub fn cos_sin_turns(self) -> [Self; 2] {
+    pub(crate) fn cos_sin_turns(self) -> [Self; 2] {
         let half = self.wrapped() * PI;
         let minus_square = half * half * -1.0;
         let (mut cos, mut sin) = (Self::ZERO, Self::ZERO);
@@ -123,7 +123,7 @@ impl Lanes {
 
     /// exp(x²) erfc(x) for x ≥ 0, to 1e-12. Past x = 8, where erfc is 1e-29, it stays constant.
     #[inline(always)]
-    pub fn scaled_erfc(self) -> Self {
+    pub(crate) fn scaled_erfc(self) -> Self {
         let x = self.map(|x| if x > ERFC_RANGE { ERFC_RANGE } else { x });
         let twice_t = x * (4.0 * (ERFC_RANGE + ERFC_POLE) / ERFC_RANGE) / (x + ERFC_POLE) - 2.0;
         let series = &*ERFC_SERIES;

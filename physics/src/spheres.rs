@@ -21,7 +21,7 @@ pub(crate) struct Spheres {
 }
 
 impl Spheres {
-    pub fn new(packing: &Packing) -> Self {
+    pub(crate) fn new(packing: &Packing) -> Self {
         let mut all = Vec::new();
         let mut slots = vec![0; packing.radii().len()];
         let mut ranges = Vec::new();

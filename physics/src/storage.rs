@@ -23,7 +23,11 @@ pub(crate) struct Storage(Option<(MmapMut, Pages)>);
 
 impl Storage {
     /// A matrix of this order, with whatever entries were left in it.
-    pub fn square<T: Real>(&mut self, order: usize, pages: Pages) -> io::Result<Square<'_, T>> {
+    pub(crate) fn square<T: Real>(
+        &mut self,
+        order: usize,
+        pages: Pages,
+    ) -> io::Result<Square<'_, T>> {
         // An odd number of cache lines per column keeps a row out of a single cache set.
         let line = 64 / size_of::<T>();
         let stride = (order.div_ceil(line) | 1) * line;
@@ -67,46 +71,56 @@ pub(crate) struct Square<'a, T> {
 }
 
 impl<T: Real> Square<'_, T> {
-    pub fn order(&self) -> usize {
+    pub(crate) fn order(&self) -> usize {
         self.order
     }
 
-    pub fn view(&self) -> DMatrixView<'_, T> {
+    pub(crate) fn view(&self) -> DMatrixView<'_, T> {
         self.block(0.., 0..)
     }
 
-    pub fn view_mut(&mut self) -> DMatrixViewMut<'_, T> {
+    pub(crate) fn view_mut(&mut self) -> DMatrixViewMut<'_, T> {
         self.trailing_mut(0)
     }
 
     /// The block that runs from this row and column to the last.
-    pub fn block(&self, rows: RangeFrom<usize>, columns: RangeFrom<usize>) -> DMatrixView<'_, T> {
+    pub(crate) fn block(
+        &self,
+        rows: RangeFrom<usize>,
+        columns: RangeFrom<usize>,
+    ) -> DMatrixView<'_, T> {
         let entries = &self.entries[rows.start + columns.start * self.stride..];
         let [rows, columns] = [rows.start, columns.start].map(|start| Dyn(self.order - start));
         DMatrixView::from_slice_with_strides_generic(entries, rows, columns, U1, Dyn(self.stride))
     }
 
     /// The square block that runs from this diagonal entry to the last.
-    pub fn trailing_mut(&mut self, start: usize) -> DMatrixViewMut<'_, T> {
+    pub(crate) fn trailing_mut(&mut self, start: usize) -> DMatrixViewMut<'_, T> {
         let order = Dyn(self.order - start);
         let entries = &mut self.entries[start + start * self.stride..];
         DMatrixViewMut::from_slice_with_strides_generic(entries, order, order, U1, Dyn(self.stride))
     }
 
     /// A column from the diagonal down.
-    pub fn lower_column(&mut self, column: usize) -> &mut [T] {
+    pub(crate) fn lower_column(&mut self, column: usize) -> &mut [T] {
         &mut self.entries[column * self.stride..][column..self.order]
     }
 
     #[inline(always)]
-    pub fn entry(&mut self, row: usize, column: usize) -> &mut T {
+    pub(crate) fn entry(&mut self, row: usize, column: usize) -> &mut T {
         &mut self.entries[row + column * self.stride]
     }
 
     /// Sets evenly spaced entries of a column of a symmetric matrix. Those above the diagonal go
     /// to their mirror image.
     #[inline(always)]
-    pub fn set_symmetric(&mut self, first_row: usize, step: usize, column: usize, values: &[T]) {
+    pub(crate) fn set_symmetric(
+        &mut self,
+        first_row: usize,
+        step: usize,
+        column: usize,
+        values: &[T],
+    ) {
         let mut row = first_row;
         for &value in values {
             *self.entry(row.max(column), row.min(column)) = value;

@@ -6,7 +6,7 @@ use crate::api::ServerFlags;
 use crate::{output, progress, runtime};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// A campaign's id, the start of it, or its name
     campaign: String,
     /// Print the outcome as JSON
@@ -16,7 +16,7 @@ pub struct Args {
     server: ServerFlags,
 }
 
-pub fn run(args: Args, action: &str) -> anyhow::Result<()> {
+pub(super) fn run(args: Args, action: &str) -> anyhow::Result<()> {
     runtime::block_on(async {
         let api = args.server.api()?;
         let id = api.find(&args.campaign).await?;
@@ -31,7 +31,7 @@ pub fn run(args: Args, action: &str) -> anyhow::Result<()> {
     })
 }
 
-pub fn delete(args: Args) -> anyhow::Result<()> {
+pub(super) fn delete(args: Args) -> anyhow::Result<()> {
     runtime::block_on(async {
         let api = args.server.api()?;
         let id = api.find(&args.campaign).await?;

@@ -13,7 +13,7 @@ use crate::text_table::significant;
 use crate::{output, units};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// A packing in any supported layout, also gzipped
     file: PathBuf,
     /// Print one JSON document
@@ -56,7 +56,7 @@ struct Cost {
     solvable: bool,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let file = stokesd_formats::read_packings(&args.file, &args.packing.options())?;
     let model = args
         .model

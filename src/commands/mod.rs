@@ -16,10 +16,10 @@ mod theory;
 mod validate;
 mod worker;
 
-pub use run::Interrupted;
+pub(crate) use run::Interrupted;
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub(crate) enum Command {
     /// Run a campaign on this machine and print its results. The same command resumes it
     Run(run::Args),
     /// Run a coordinator: the REST API and the dashboard
@@ -59,7 +59,7 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> anyhow::Result<()> {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Run(args) => run::run(args),
             Self::Serve(args) => serve::run(args),
@@ -83,7 +83,7 @@ impl Command {
     }
 
     /// Whether the command runs unattended, so that its log is its output.
-    pub fn is_service(&self) -> bool {
+    pub(crate) fn is_service(&self) -> bool {
         matches!(self, Self::Serve(_) | Self::Worker(_))
     }
 }

@@ -11,7 +11,7 @@ use crate::campaign_flags::CampaignFlags;
 use crate::output;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// A campaign in TOML or JSON. Flags override its keys
     file: Option<PathBuf>,
     /// Which state point of a campaign with several, from 0
@@ -30,7 +30,7 @@ pub struct Args {
     campaign: CampaignFlags,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let to_stdout = args.out.as_os_str() == "-";
     if to_stdout && args.json {
         bail!("--json and --out - both need standard output; give --out a file");

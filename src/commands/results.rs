@@ -10,7 +10,7 @@ use crate::api::{Api, ServerFlags};
 use crate::{export, output, progress, runtime};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// A campaign's id, the start of it, or its name [default: the newest campaign]
     campaign: Option<String>,
     #[command(flatten)]
@@ -21,7 +21,7 @@ pub struct Args {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
-pub struct ResultFlags {
+pub(super) struct ResultFlags {
     /// Print one JSON document, with the curves, instead of a table
     #[arg(long)]
     json: bool,
@@ -30,7 +30,7 @@ pub struct ResultFlags {
     out: Option<PathBuf>,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     runtime::block_on(async {
         let api = args.server.api()?;
         let campaign = api
@@ -49,7 +49,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 impl ResultFlags {
     /// Finds out before the work, and not after it, that the folder cannot be made.
-    pub fn prepare(&self) -> anyhow::Result<()> {
+    pub(super) fn prepare(&self) -> anyhow::Result<()> {
         let Some(folder) = &self.out else {
             return Ok(());
         };
@@ -57,7 +57,7 @@ impl ResultFlags {
             .with_context(|| format!("cannot create --out {}", folder.display()))
     }
 
-    pub async fn deliver(&self, api: &Api, id: CampaignId) -> anyhow::Result<()> {
+    pub(super) async fn deliver(&self, api: &Api, id: CampaignId) -> anyhow::Result<()> {
         let path = format!("/v1/campaigns/{id}/results?curves={}", self.json);
         let results: CampaignResults = api.get(&path).await?;
         let printed = if self.json {

@@ -25,7 +25,7 @@ use crate::{output, runtime, units};
 const STATUS_INTERVAL: Duration = Duration::from_millis(500);
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     submission: SubmissionFlags,
     #[command(flatten)]
@@ -36,7 +36,7 @@ pub struct Args {
 
 /// How to run a campaign on this machine.
 #[derive(Clone, clap::Args)]
-pub struct LocalFlags {
+pub(super) struct LocalFlags {
     /// The dashboard's loopback address [default: a free port]
     #[arg(long, help_heading = "Dashboard", value_name = "ADDR", default_value = "127.0.0.1:0", hide_default_value = true, value_parser = serve::parse_address)]
     listen: SocketAddr,
@@ -48,7 +48,7 @@ pub struct LocalFlags {
 
 /// A signal ended the run before its campaign.
 #[derive(Debug)]
-pub struct Interrupted(CampaignSummary);
+pub(crate) struct Interrupted(CampaignSummary);
 
 impl fmt::Display for Interrupted {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -64,7 +64,7 @@ impl fmt::Display for Interrupted {
 
 impl std::error::Error for Interrupted {}
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let submission = args.submission.read()?;
     args.results.prepare()?;
     execute(submission, args.local, async |api, id| {
@@ -73,7 +73,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 /// Computes the campaign, and calls `deliver` while its coordinator still answers.
-pub fn execute(
+pub(super) fn execute(
     submission: Submission,
     args: LocalFlags,
     deliver: impl AsyncFnOnce(&Api, CampaignId) -> anyhow::Result<()>,

@@ -19,7 +19,7 @@ const TOKEN_VARIABLES: [(&str, Role); 3] = [
 ];
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// The address to listen on. Any but loopback needs tokens
     #[arg(long, env = "STOKESD_LISTEN", value_name = "ADDR", default_value = DEFAULT_ADDRESS, value_parser = parse_address)]
     listen: SocketAddr,
@@ -50,7 +50,7 @@ pub struct Args {
     database: DatabaseFlags,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let access = args.access()?;
     access.check(args.listen)?;
     let scheme = if access.tls.is_some() {
@@ -99,7 +99,7 @@ impl Args {
 }
 
 /// Claims the address, so that a busy one is reported before a database is started.
-pub fn bind(address: SocketAddr) -> anyhow::Result<TcpSocket> {
+pub(super) fn bind(address: SocketAddr) -> anyhow::Result<TcpSocket> {
     let socket = if address.is_ipv4() {
         TcpSocket::new_v4()
     } else {
@@ -113,14 +113,14 @@ pub fn bind(address: SocketAddr) -> anyhow::Result<TcpSocket> {
     Ok(socket)
 }
 
-pub fn listen(socket: TcpSocket) -> anyhow::Result<TcpListener> {
+pub(super) fn listen(socket: TcpSocket) -> anyhow::Result<TcpListener> {
     // After an outage, every worker calls at once.
     socket
         .listen(4096)
         .context("cannot listen (choose another address with --listen)")
 }
 
-pub fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
+pub(super) fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
     let addresses = text.to_socket_addrs().into_iter().flatten();
     addresses
         .min_by_key(SocketAddr::is_ipv6)

@@ -11,7 +11,7 @@ use crate::api::ServerFlags;
 use crate::{output, runtime, units};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// How many workers, each a task of one job array
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     workers: u32,
@@ -37,7 +37,7 @@ pub struct Args {
     server: ServerFlags,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let api = args.server.api()?;
     let script = args.script(api.client.server(), &std::env::current_exe()?)?;
     if !args.submit {

@@ -12,7 +12,7 @@ use crate::{output, runtime, units};
 const WATCH_INTERVAL: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// A campaign's id, the start of it, or its name. Without one, campaigns are listed
     campaign: Option<String>,
     /// Show progress until the campaign (by default the newest) ends, and fail unless it is done
@@ -31,7 +31,7 @@ pub struct Args {
     server: ServerFlags,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     runtime::block_on(async {
         let api = args.server.api()?;
         let limit = args.limit as usize;

@@ -5,7 +5,7 @@ use crate::submission::{self, SubmissionFlags};
 use crate::{output, runtime};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// Print the new campaign's status as JSON, instead of its id
     #[arg(long)]
     json: bool,
@@ -21,7 +21,7 @@ pub struct Args {
     server: ServerFlags,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let submission = args.submission.read()?;
     runtime::block_on(async {
         let api = args.server.api()?;

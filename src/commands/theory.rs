@@ -5,26 +5,14 @@ use serde_json::Value;
 use stokesd_analysis::Theory;
 use stokesd_common::TheorySpec;
 
-use crate::campaign_flags::{false_if_set, given, number};
+use crate::campaign_flags::{CompositionFlags, false_if_set, given, number};
 use crate::output;
 
 #[derive(clap::Args, Serialize)]
-pub struct Args {
-    /// Size ratio a2/a1; lists give every combination [default: 1]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
-    lambda: Option<Vec<Value>>,
-    /// Volume fraction, such as 0.1,0.2
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
-    phi: Option<Vec<Value>>,
-    /// The small spheres' share of the solid volume [default: 0.5]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
-    y1: Option<Vec<Value>>,
-    /// Radii of up to 8 species, from the smallest up; instead of --lambda and --y1
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
-    radii: Option<Vec<Value>>,
-    /// The share by volume of each of --radii
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
-    shares: Option<Vec<Value>>,
+pub(crate) struct Args {
+    #[command(flatten)]
+    #[serde(flatten)]
+    composition: CompositionFlags,
     /// Excess density over that of the smallest species, for each later species [default: 1]
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
     density_ratio: Option<Vec<Value>>,
@@ -47,7 +35,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(mut args: Args) -> anyhow::Result<()> {
+pub(super) fn run(mut args: Args) -> anyhow::Result<()> {
     let (with_q, with_r) = (args.q.is_some(), args.r.is_some());
     args.no_curves |= !(args.json || with_q || with_r || args.pair_coefficients);
     let spec = TheorySpec::from_json(Value::Object(given(&args)))?;

@@ -22,7 +22,7 @@ const REDUCED_STUDY: [&str; 6] = [
 ];
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// The folder for validation.md and its figures
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
@@ -33,7 +33,7 @@ pub struct Args {
     local: LocalFlags,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     create_folder(&args.out)?;
     let campaigns = REDUCED_STUDY
         .map(read)

@@ -10,7 +10,7 @@ use crate::resource_flags::ResourceFlags;
 use crate::{runtime, units};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// Exit once there has been no work for this long [default: never; without a value, 60]
     #[arg(long, value_name = "S", num_args = 0..=1, default_missing_value = "60", value_parser = units::parse_seconds)]
     exit_when_idle: Option<Duration>,
@@ -26,7 +26,7 @@ pub struct Args {
     wall_time: Option<Duration>,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     runtime::block_on(async {
         let stop = runtime::stop_signal()?;
         let client = args.server.client()?;

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::harness::{Cluster, Run, assert_mentions, isolated};
 
 /// A campaign's name, its cell in a CSV file, and the start of the names of its downloads.
-pub const HOSTILE_NAMES: [(&str, &str, &str); 4] = [
+pub(crate) const HOSTILE_NAMES: [(&str, &str, &str); 4] = [
     (MARKUP, MARKUP, "title-script-alert-1-script-img-src-x"),
     ("=1+1", "'=1+1", "1-1"),
     ("a,\"b\" ../*c*_{d}", "a,\"b\" ../*c*_{d}", "a-b-c-d"),
@@ -15,14 +15,14 @@ pub const HOSTILE_NAMES: [(&str, &str, &str); 4] = [
 ];
 const MARKUP: &str = "</title><script>alert(1)</script><img src=x>";
 
-pub fn download(cluster: &Cluster, path: &str) -> String {
+pub(crate) fn download(cluster: &Cluster, path: &str) -> String {
     isolated("curl", "-fsS")
         .arg(format!("{}{path}", cluster.url))
         .succeeds()
 }
 
 /// Each row by its column names. A row of another length than the header is an error.
-pub fn rows(text: &str) -> Vec<HashMap<String, String>> {
+pub(crate) fn rows(text: &str) -> Vec<HashMap<String, String>> {
     csv::Reader::from_reader(text.as_bytes())
         .deserialize()
         .map(Result::unwrap)

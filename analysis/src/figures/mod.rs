@@ -12,7 +12,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use crate::plot::{Plot, Series, Style};
 use crate::results::VERSION;
-use crate::table::short;
+use crate::table::{short, short_list};
 use crate::{CampaignInfo, CampaignResults, PointResult, Property, Validity};
 pub use curve::Curve;
 pub use scalar::Scalar;
@@ -249,13 +249,7 @@ fn theory_line(
 
 /// The radii and shares of a mixture, as a label.
 fn composition(point: &PointResult) -> String {
-    let list = |values: &[f64]| {
-        values
-            .iter()
-            .map(|x| short((x * 1e3).round() / 1e3))
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
+    let list = |values: &[f64]| short_list(values.iter().map(|x| (x * 1e3).round() / 1e3));
     match point.radii.len() {
         1 => "equal spheres".to_owned(),
         2 => format!(

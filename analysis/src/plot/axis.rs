@@ -40,7 +40,7 @@ pub(super) struct Tick {
 }
 
 impl Scale {
-    pub fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
+    pub(super) fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
         let transform = |value: f64| {
             if axis.logarithmic {
                 value.log10()
@@ -63,7 +63,7 @@ impl Scale {
     }
 
     /// Where a value lies, from 0 at the start of the axis to 1 at its end.
-    pub fn fraction(&self, value: f64) -> f64 {
+    pub(super) fn fraction(&self, value: f64) -> f64 {
         let value = if self.logarithmic {
             value.log10()
         } else {
@@ -73,7 +73,7 @@ impl Scale {
     }
 
     /// Round values, of which at most about `labels` have a label.
-    pub fn ticks(&self, labels: f64) -> Vec<Tick> {
+    pub(super) fn ticks(&self, labels: f64) -> Vec<Tick> {
         let mut ticks = match self.logarithmic {
             true if self.high - self.low > 0.9 => logarithmic_ticks(self.low, self.high, labels),
             true => linear_ticks(10f64.powf(self.low), 10f64.powf(self.high), labels),

@@ -64,7 +64,7 @@ impl Composition {
         point
     }
 
-    pub fn of_mixture(mixture: &Mixture) -> Self {
+    pub(super) fn of_mixture(mixture: &Mixture) -> Self {
         Self {
             lambda: mixture.size_ratio(),
             y1: mixture.volume_shares()[0],
@@ -80,7 +80,7 @@ impl Composition {
     }
 
     /// Adds to an error which of several points it is about.
-    pub fn locate(&self, mut error: SpecError, points: usize) -> SpecError {
+    pub(super) fn locate(&self, mut error: SpecError, points: usize) -> SpecError {
         if let Some(index) = self.index {
             if POINT_KEYS.contains(&error.field.as_str()) {
                 error.field = format!("points[{index}].{}", error.field);

@@ -43,7 +43,7 @@ pub(super) struct Fields {
 }
 
 impl Fields {
-    pub fn new(object: Value, path: &str, known: &[&str]) -> Result<Self, SpecError> {
+    pub(super) fn new(object: Value, path: &str, known: &[&str]) -> Result<Self, SpecError> {
         let Value::Object(object) = object else {
             let message = format!(
                 "expected keys and values, such as {{\"phi\": 0.3}}, but found {}",
@@ -76,34 +76,38 @@ impl Fields {
         Ok(fields)
     }
 
-    pub fn error(&self, key: &str, message: impl Into<String>) -> SpecError {
+    pub(super) fn error(&self, key: &str, message: impl Into<String>) -> SpecError {
         SpecError::new(format!("{}{key}", self.prefix), message)
     }
 
-    pub fn has(&self, key: &str) -> bool {
+    pub(super) fn has(&self, key: &str) -> bool {
         self.values.contains_key(key)
     }
 
-    pub fn get(&self, key: &str) -> Option<&Value> {
+    pub(super) fn get(&self, key: &str) -> Option<&Value> {
         self.values.get(key)
     }
 
-    pub fn sorted(&self) -> Map<String, Value> {
+    pub(super) fn sorted(&self) -> Map<String, Value> {
         let mut values = self.values.clone();
         values.sort_keys();
         values
     }
 
-    pub fn number(&self, key: &str) -> Result<Option<f64>, SpecError> {
+    pub(super) fn number(&self, key: &str) -> Result<Option<f64>, SpecError> {
         self.read(key, "a finite number", number)
     }
 
     /// A number or a list of numbers.
-    pub fn numbers(&self, key: &str) -> Result<Option<Vec<f64>>, SpecError> {
+    pub(super) fn numbers(&self, key: &str) -> Result<Option<Vec<f64>>, SpecError> {
         self.read_list(key, "a finite number, or a list of them", number)
     }
 
-    pub fn whole<T>(&self, key: &str, range: RangeInclusive<T>) -> Result<Option<T>, SpecError>
+    pub(super) fn whole<T>(
+        &self,
+        key: &str,
+        range: RangeInclusive<T>,
+    ) -> Result<Option<T>, SpecError>
     where
         T: TryFrom<i128> + PartialOrd + Display,
     {
@@ -114,7 +118,7 @@ impl Fields {
     }
 
     /// A whole number or a list of them.
-    pub fn wholes(
+    pub(super) fn wholes(
         &self,
         key: &str,
         range: RangeInclusive<usize>,
@@ -126,16 +130,20 @@ impl Fields {
         })
     }
 
-    pub fn boolean(&self, key: &str) -> Result<Option<bool>, SpecError> {
+    pub(super) fn boolean(&self, key: &str) -> Result<Option<bool>, SpecError> {
         self.read(key, "true or false", Value::as_bool)
     }
 
-    pub fn text(&self, key: &str) -> Result<Option<&str>, SpecError> {
+    pub(super) fn text(&self, key: &str) -> Result<Option<&str>, SpecError> {
         self.read(key, "text in quotes", Value::as_str)
     }
 
     /// The meaning of one of a few words, in any letter case.
-    pub fn choice<T: Copy>(&self, key: &str, words: &[(&str, T)]) -> Result<Option<T>, SpecError> {
+    pub(super) fn choice<T: Copy>(
+        &self,
+        key: &str,
+        words: &[(&str, T)],
+    ) -> Result<Option<T>, SpecError> {
         let names: Vec<String> = words
             .iter()
             .map(|(word, _)| format!("\"{word}\""))

@@ -14,7 +14,7 @@ pub(super) enum Separator {
 
 impl Separator {
     /// The separator of a row of numbers.
-    pub fn of_row(line: &Line) -> Self {
+    pub(super) fn of_row(line: &Line) -> Self {
         let words = Self::Space.cells(line.text);
         let numbers = words
             .iter()
@@ -31,7 +31,7 @@ impl Separator {
     }
 
     /// The cells without quotes or white space, and without the empty ones at the end.
-    pub fn cells(self, text: &str) -> Vec<&str> {
+    pub(super) fn cells(self, text: &str) -> Vec<&str> {
         let mut is_quoted = false;
         let separates = |character: char| {
             is_quoted ^= character == '"';
@@ -73,7 +73,7 @@ pub(super) struct Header<'a> {
 impl<'a> Header<'a> {
     /// Whether this is rather a sentence, such as "centres x y z and radii", above a row in the
     /// usual order.
-    pub fn is_sentence_above(&self, row: &Line) -> bool {
+    pub(super) fn is_sentence_above(&self, row: &Line) -> bool {
         let width = Separator::of_row(row).cells(row.text).len();
         let Columns {
             count,
@@ -85,7 +85,7 @@ impl<'a> Header<'a> {
         self.separator == Separator::Space && width == 4 && count > width && is_usual_order
     }
 
-    pub fn parse(line: &Line<'a>) -> Option<Self> {
+    pub(super) fn parse(line: &Line<'a>) -> Option<Self> {
         let text = comment(line).map_or(line.untrimmed, |rest| rest.text);
         // A comment may introduce the names, as in "# columns: x y z r".
         let text = text.split_once(": ").map_or(text, |(_, names)| names);

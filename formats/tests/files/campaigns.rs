@@ -4,8 +4,8 @@ use stokesd_formats::{Input, ReadOptions, read_campaign, read_input};
 
 use crate::*;
 
-pub const TOML: &str = "name = \"a; 1,5 # True\"\nlambda = [1, 2.5]\nphi = 0.001 # dilute\nlubrication = false\nseed = 9007199254740993\n";
-pub const JSON: &str = "{\"name\": \"a; 1,5 # True\",\n\"lambda\": [1, 2.5],\n\"phi\": 0.001,\n\"lubrication\": false,\n\"seed\": 9007199254740993}\n";
+pub(crate) const TOML: &str = "name = \"a; 1,5 # True\"\nlambda = [1, 2.5]\nphi = 0.001 # dilute\nlubrication = false\nseed = 9007199254740993\n";
+pub(crate) const JSON: &str = "{\"name\": \"a; 1,5 # True\",\n\"lambda\": [1, 2.5],\n\"phi\": 0.001,\n\"lubrication\": false,\n\"seed\": 9007199254740993}\n";
 
 fn request(bytes: impl AsRef<[u8]>) -> Result<Value, String> {
     with_file(bytes, read_campaign).map_err(|error| error.to_string())

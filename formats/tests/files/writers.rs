@@ -7,7 +7,10 @@ use stokesd_formats::Format;
 use stokesd_physics::Packing;
 
 /// One line for each sphere, from its number, type, position and radius.
-pub fn rows(packing: &Packing, row: impl Fn(usize, usize, [f64; 3], f64) -> String) -> String {
+pub(crate) fn rows(
+    packing: &Packing,
+    row: impl Fn(usize, usize, [f64; 3], f64) -> String,
+) -> String {
     let line = |i: usize| {
         row(
             i + 1,
@@ -19,7 +22,7 @@ pub fn rows(packing: &Packing, row: impl Fn(usize, usize, [f64; 3], f64) -> Stri
     (0..packing.radii().len()).map(line).collect()
 }
 
-pub fn table(packing: &Packing) -> String {
+pub(crate) fn table(packing: &Packing) -> String {
     rows(packing, |_, _, [x, y, z], a| {
         format!("{x:?} {y:?} {z:?} {a:?}")
     })
@@ -35,7 +38,7 @@ fn dump(packing: &Packing, bounds: &str, columns: &str, rows: &str) -> String {
     )
 }
 
-pub fn dump_without_radii(packing: &Packing) -> String {
+pub(crate) fn dump_without_radii(packing: &Packing) -> String {
     let bounds = format!("pp pp pp\n{}", format!("0 {}\n", packing.edge()).repeat(3));
     let rows = rows(packing, |id, kind, [x, y, z], _| {
         format!("{id} {kind} {x} {y} {z}")
@@ -44,7 +47,7 @@ pub fn dump_without_radii(packing: &Packing) -> String {
 }
 
 /// Files that hold their box and their sizes.
-pub fn text_layouts(packing: &Packing) -> Vec<(Format, String)> {
+pub(crate) fn text_layouts(packing: &Packing) -> Vec<(Format, String)> {
     let (edge, count) = (packing.edge(), packing.radii().len());
     let microns = rows(packing, |id, kind, x, a| {
         let [x, y, z] = x.map(|x| x * 1e-6);
@@ -98,14 +101,14 @@ pub fn text_layouts(packing: &Packing) -> Vec<(Format, String)> {
     ]
 }
 
-pub fn torquato_jiao(packing: &Packing) -> String {
+pub(crate) fn torquato_jiao(packing: &Packing) -> String {
     let (edge, count) = (packing.edge(), packing.radii().len());
     let centres = rows(packing, |_, _, [x, y, z], _| format!("{x}\t{y}\t{z}\t"));
     format!("3\n{count}\n2\n{edge}\t0\t0\t\n0\t{edge}\t0\t\n0\t0\t{edge}\t\n{centres}")
 }
 
 /// With every diameter multiplied by `excess`.
-pub fn xyzd(packing: &Packing, excess: f64) -> Vec<u8> {
+pub(crate) fn xyzd(packing: &Packing, excess: f64) -> Vec<u8> {
     let spheres = packing.positions().iter().zip(packing.radii());
     spheres
         .flat_map(|(&[x, y, z], a)| [x, y, z, 2.0 * a * excess])
@@ -113,14 +116,14 @@ pub fn xyzd(packing: &Packing, excess: f64) -> Vec<u8> {
         .collect()
 }
 
-pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub(crate) fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
 /// The ways in which editors save any text.
-pub fn saved_forms(text: &str) -> Vec<Vec<u8>> {
+pub(crate) fn saved_forms(text: &str) -> Vec<Vec<u8>> {
     let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     vec![
         text.into(),

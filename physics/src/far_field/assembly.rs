@@ -43,7 +43,7 @@ pub(crate) struct Assembly<'a> {
 }
 
 impl<'a> Assembly<'a> {
-    pub fn new(spheres: &Spheres, layout: &'a Layout, mean_field: f64, split: f64) -> Self {
+    pub(crate) fn new(spheres: &Spheres, layout: &'a Layout, mean_field: f64, split: f64) -> Self {
         let edge = spheres.edge;
         let mut groups = Vec::new();
         for species in &layout.species {
@@ -95,7 +95,7 @@ impl<'a> Assembly<'a> {
     /// Writes the lower triangle, scaled so that a lone sphere would give the identity. Returns,
     /// in the same scaling, the surface velocities that cancel the flow of the spheres' sinks in
     /// fluid that expands at unit rate.
-    pub fn fill<T: Real>(&self, matrix: &mut Square<T>, threads: usize) -> Vec<f64> {
+    pub(crate) fn fill<T: Real>(&self, matrix: &mut Square<T>, threads: usize) -> Vec<f64> {
         let shared = Mutex::new(&mut *matrix);
         let parts = parallel::map(self.groups.len(), threads, |source| {
             self.fill_from(source, &shared)

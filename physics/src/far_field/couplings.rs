@@ -4,16 +4,17 @@
 //! P(k) = (−1)^d′ Y(k)·(Ik² − kk)·Y′(k). P has some degree D, and expands as
 //! H_D(k) + k² H_(D−2)(k) + k⁴(…) in solid harmonics. Symmetry leaves at most two of each degree.
 
-use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::num::NonZeroUsize;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use gauss_quad::GaussLegendre;
 
 use super::ewald::BILAPLACIAN;
 use super::harmonics::{self, SolidHarmonics};
 use super::modes::{Family, Mode};
+use crate::MAX_SPECIES;
+use crate::cache::Cache;
 use crate::model::ModeSet;
 
 /// A multiple of one derivative of B.
@@ -40,12 +41,8 @@ pub(super) struct Coupling {
 
 /// The couplings of every source mode (outer) with every receiver mode (inner).
 pub(super) fn couplings(receiver: ModeSet, source: ModeSet) -> Arc<[Coupling]> {
-    static TABLES: Mutex<BTreeMap<[ModeSet; 2], Arc<[Coupling]>>> = Mutex::new(BTreeMap::new());
-    let mut tables = TABLES.lock().unwrap_or_else(PoisonError::into_inner);
-    tables
-        .entry([receiver, source])
-        .or_insert_with(|| tabulate(receiver, source))
-        .clone()
+    static TABLES: Cache<[ModeSet; 2], Arc<[Coupling]>> = Cache::new(MAX_SPECIES * MAX_SPECIES);
+    TABLES.get_or_build([receiver, source], || tabulate(receiver, source))
 }
 
 fn tabulate(receiver: ModeSet, source: ModeSet) -> Arc<[Coupling]> {

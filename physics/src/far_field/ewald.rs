@@ -46,7 +46,7 @@ struct Series {
 
 impl Ewald {
     /// Sums accurate to about 1e-7 of a lone sphere's mobility, for spheres up to this radius.
-    pub fn new(max_degree: usize, largest_radius: f64, split: f64) -> Self {
+    pub(super) fn new(max_degree: usize, largest_radius: f64, split: f64) -> Self {
         // ξr and k/2ξ end here. High derivatives and large spheres magnify the neglected tails.
         let cutoff = 3.9 + 0.1 * max_degree as f64 + 2.0 * largest_radius;
         let wave_limit = cutoff * split / PI;
@@ -74,13 +74,13 @@ impl Ewald {
     }
 
     /// Room for the result of [`Self::evaluate`].
-    pub fn buffer(&self) -> Vec<[Lanes; 2]> {
+    pub(super) fn buffer(&self) -> Vec<[Lanes; 2]> {
         vec![[Lanes::ZERO; 2]; self.series.len()]
     }
 
     /// The derivatives at sixteen separations. At zero separation they are those of B − r: what
     /// a sphere feels from its own images.
-    pub fn evaluate(&self, separation: [Lanes; 3], derivatives: &mut Derivatives) {
+    pub(super) fn evaluate(&self, separation: [Lanes; 3], derivatives: &mut Derivatives) {
         let nearest = separation.map(Lanes::wrapped);
         reciprocal_sum(self, nearest, derivatives);
         add_real_sum(self, nearest, derivatives);

@@ -31,7 +31,7 @@ pub(super) struct SolidHarmonics {
 }
 
 impl SolidHarmonics {
-    pub fn new(max_degree: usize) -> Self {
+    pub(super) fn new(max_degree: usize) -> Self {
         let mut coefficients = vec![[0.0; 2]; (max_degree + 1).pow(2)];
         let mut norm = (0.25 / PI).sqrt();
         for m in 0..=max_degree {
@@ -57,7 +57,11 @@ impl SolidHarmonics {
 
     /// Calls `visit(l, index, value)` for every harmonic.
     #[inline(always)]
-    pub fn for_each(&self, [x, y, z]: [Lanes; 3], mut visit: impl FnMut(usize, usize, Lanes)) {
+    pub(super) fn for_each(
+        &self,
+        [x, y, z]: [Lanes; 3],
+        mut visit: impl FnMut(usize, usize, Lanes),
+    ) {
         let r2 = x * x + y * y + z * z;
         let (mut cosine, mut sine) = (Lanes::splat(1.0), Lanes::ZERO);
         for order in 0..=self.max_degree {
@@ -79,7 +83,7 @@ impl SolidHarmonics {
     }
 
     /// Every harmonic at one point.
-    pub fn at(&self, point: [f64; 3]) -> Vec<f64> {
+    pub(super) fn at(&self, point: [f64; 3]) -> Vec<f64> {
         let mut values = vec![0.0; self.coefficients.len()];
         self.for_each(point.map(Lanes::splat), |_, index, value| {
             values[index] = value.0[0]

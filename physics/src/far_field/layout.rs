@@ -27,20 +27,20 @@ pub(super) struct SpeciesRows {
 
 impl SpeciesRows {
     #[inline(always)]
-    pub fn row(&self, sphere: usize, mode: usize) -> usize {
+    pub(super) fn row(&self, sphere: usize, mode: usize) -> usize {
         let [first, step] = self.rows[mode];
         first + (sphere - self.spheres.start) * step
     }
 
     /// How far the row moves from one sphere to the next.
     #[inline(always)]
-    pub fn step(&self, mode: usize) -> usize {
+    pub(super) fn step(&self, mode: usize) -> usize {
         self.rows[mode][1]
     }
 }
 
 impl Layout {
-    pub fn new(far_field: &FarField, counts: &[usize]) -> Self {
+    pub(crate) fn new(far_field: &FarField, counts: &[usize]) -> Self {
         let mut species: Vec<SpeciesRows> = Vec::new();
         for (index, count) in counts.iter().enumerate() {
             let set = far_field.modes(index);
@@ -78,27 +78,27 @@ impl Layout {
         Self { species, bounds }
     }
 
-    pub fn unknowns(&self) -> usize {
+    pub(crate) fn unknowns(&self) -> usize {
         self.bounds[4]
     }
 
     /// The first row that the lower-order model lacks.
-    pub fn first_top_order_row(&self) -> usize {
+    pub(crate) fn first_top_order_row(&self) -> usize {
         self.bounds[1]
     }
 
     /// The first row of Ω and U.
-    pub fn first_rigid_row(&self) -> usize {
+    pub(crate) fn first_rigid_row(&self) -> usize {
         self.bounds[2]
     }
 
     /// The first row of U.
-    pub fn first_translation_row(&self) -> usize {
+    pub(crate) fn first_translation_row(&self) -> usize {
         self.bounds[3]
     }
 
     /// Every sphere, each of the five strains, and their row.
-    pub fn strain_rows(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+    pub(crate) fn strain_rows(&self) -> impl Iterator<Item = (usize, usize, usize)> {
         self.species.iter().flat_map(|species| {
             let modes = species
                 .modes

@@ -52,17 +52,17 @@ impl ModeSet {
 }
 
 impl Mode {
-    pub fn is(self, family: Family, n: usize) -> bool {
+    pub(super) fn is(self, family: Family, n: usize) -> bool {
         self.family == family && self.n == n
     }
 
     /// The degree d of the field as a polynomial.
-    pub fn degree(self) -> usize {
+    pub(super) fn degree(self) -> usize {
         self.n + self.family as usize - 1
     }
 
     /// 1 for each axis whose reflection changes the mode's sign.
-    pub fn parity(self) -> [usize; 3] {
+    pub(super) fn parity(self) -> [usize; 3] {
         harmonics::parity(self.n, self.m).map(|odd| odd ^ usize::from(self.family == Family::X))
     }
 
@@ -78,7 +78,7 @@ impl Mode {
 
     /// The factor 4π aᵈ/(2d+1)!! of Faxén's law, over the root of the lone mobility. That scaling
     /// gives the far-field matrix a diagonal near 1 for every mode and radius.
-    pub fn faxen_factor(self, radius: f64) -> f64 {
+    pub(super) fn faxen_factor(self, radius: f64) -> f64 {
         let power: f64 = (1..=self.degree())
             .map(|k| radius / (2 * k + 1) as f64)
             .product();
@@ -86,7 +86,7 @@ impl Mode {
     }
 
     /// The weight of a²∇² in Faxén's law. It survives for W only.
-    pub fn laplacian_weight(self) -> f64 {
+    pub(super) fn laplacian_weight(self) -> f64 {
         if self.family == Family::W {
             1.0 / (4 * self.degree() + 6) as f64
         } else {
@@ -95,7 +95,7 @@ impl Mode {
     }
 
     /// The θ and φ components on the unit sphere, given every harmonic there and cos θ.
-    pub fn tangential(self, harmonics: &[f64], z: f64) -> [f64; 2] {
+    pub(super) fn tangential(self, harmonics: &[f64], z: f64) -> [f64; 2] {
         let (n, m) = (self.n as f64, f64::from(self.m));
         let mut polar = n * z * harmonics[harmonics::index(self.n, self.m)];
         if m.abs() < n {

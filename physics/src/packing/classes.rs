@@ -23,7 +23,7 @@ pub(super) struct SizeClasses {
 }
 
 impl SizeClasses {
-    pub fn of(radii: &[f64]) -> Self {
+    pub(super) fn of(radii: &[f64]) -> Self {
         let mut order: Vec<usize> = (0..radii.len()).collect();
         order.sort_by(|&i, &j| radii[i].total_cmp(&radii[j]));
         let mut sorted: Vec<f64> = order.iter().map(|&sphere| radii[sphere]).collect();

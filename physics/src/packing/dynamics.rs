@@ -64,7 +64,7 @@ pub(super) struct Dynamics {
 impl Dynamics {
     /// Adds the spheres one by one at random places, shrunk to fit easily, with random
     /// velocities at kT = 1. They then grow at `rate`. `uniform` draws from [0, 1).
-    pub fn new(
+    pub(super) fn new(
         mixture: &Mixture,
         species: &[usize],
         rate: f64,
@@ -105,23 +105,23 @@ impl Dynamics {
     }
 
     /// The radii as a fraction of their final values.
-    pub fn scale(&self) -> f64 {
+    pub(super) fn scale(&self) -> f64 {
         self.scale + self.rate * self.now
     }
 
-    pub fn positions(&self) -> Vec<[f64; 3]> {
+    pub(super) fn positions(&self) -> Vec<[f64; 3]> {
         let position = |sphere: &Sphere| sphere.position(self.now).map(|x| wrap(x, self.edge));
         self.spheres.iter().map(position).collect()
     }
 
-    pub fn stop_growing(&mut self) {
+    pub(super) fn stop_growing(&mut self) {
         self.scale = self.scale();
         self.rate = 0.0;
         self.restart(1.0);
     }
 
     /// Runs until `duration` has passed or `collisions` have happened. Returns the time taken.
-    pub fn run(&mut self, duration: f64, mut collisions: u64) -> f64 {
+    pub(super) fn run(&mut self, duration: f64, mut collisions: u64) -> f64 {
         let mut start = self.now;
         while collisions > 0 {
             let (time, sphere) = self.queue.first();

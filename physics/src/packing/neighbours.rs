@@ -44,7 +44,7 @@ pub(super) struct Neighbours {
 
 impl Neighbours {
     /// Lists without any shell yet; see [`Self::place`].
-    pub fn new(mixture: &Mixture, species: &[usize]) -> Self {
+    pub(super) fn new(mixture: &Mixture, species: &[usize]) -> Self {
         let edge = mixture.box_edge();
         // A thicker skin lasts longer and lists more neighbours. The best follows the free volume.
         let room = (1.0 - mixture.phi() / 0.7).max(0.05) / mixture.particles() as f64;
@@ -70,23 +70,23 @@ impl Neighbours {
         }
     }
 
-    pub fn of(&self, sphere: usize) -> &[Neighbour] {
+    pub(super) fn of(&self, sphere: usize) -> &[Neighbour] {
         &self.lists[sphere]
     }
 
     /// What to add to a neighbour's position to get the image that is meant.
-    pub fn shift(&self, neighbour: Neighbour) -> [f64; 3] {
+    pub(super) fn shift(&self, neighbour: Neighbour) -> [f64; 3] {
         self.shifts[neighbour.image as usize]
     }
 
     /// The centre and the radius of a sphere's shell.
-    pub fn shell(&self, sphere: usize) -> ([f64; 3], f64) {
+    pub(super) fn shell(&self, sphere: usize) -> ([f64; 3], f64) {
         let grid = &self.grids[self.species[sphere]];
         (self.centres[sphere], grid.shell_radius)
     }
 
     /// Centres a sphere's shell on a point inside the box, and updates every list.
-    pub fn place(&mut self, sphere: usize, centre: [f64; 3]) {
+    pub(super) fn place(&mut self, sphere: usize, centre: [f64; 3]) {
         let id = sphere as u32;
         let mut list = std::mem::take(&mut self.lists[sphere]);
         for old in list.drain(..) {
@@ -114,7 +114,7 @@ impl Neighbours {
     }
 
     /// Whether a sphere at the centre of its shell overlaps another at the centre of its own.
-    pub fn is_crowded(&self, sphere: usize, radius: impl Fn(usize) -> f64) -> bool {
+    pub(super) fn is_crowded(&self, sphere: usize, radius: impl Fn(usize) -> f64) -> bool {
         self.of(sphere).iter().any(|&neighbour| {
             let (other, shift) = (neighbour.sphere as usize, self.shift(neighbour));
             let r = minus(plus(self.centres[other], shift), self.centres[sphere]);

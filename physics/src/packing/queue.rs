@@ -9,7 +9,7 @@ pub(super) struct EventQueue {
 }
 
 impl EventQueue {
-    pub fn new(spheres: usize) -> Self {
+    pub(super) fn new(spheres: usize) -> Self {
         let never = (f64::INFINITY.to_bits(), 0);
         Self {
             nodes: vec![never; 2 * spheres],
@@ -17,13 +17,13 @@ impl EventQueue {
     }
 
     /// The earliest time, and its sphere.
-    pub fn first(&self) -> (f64, usize) {
+    pub(super) fn first(&self) -> (f64, usize) {
         let (bits, sphere) = self.nodes[1];
         (f64::from_bits(bits), sphere)
     }
 
     /// Sets a sphere's time, which must not be negative.
-    pub fn set(&mut self, sphere: usize, time: f64) {
+    pub(super) fn set(&mut self, sphere: usize, time: f64) {
         let mut node = self.nodes.len() / 2 + sphere;
         let mut earliest = (time.to_bits(), sphere);
         self.nodes[node] = earliest;

@@ -59,7 +59,7 @@ impl<'a, T: Real> FactoredFarField<'a, T> {
     /// Factors the mobility in place. Single precision also fails if it cannot recover two known
     /// solutions: an irregular one, and uniform motion, the direction in which the mean-field
     /// matrix turns singular.
-    pub fn new(
+    pub(super) fn new(
         mut mobility: Square<'a, T>,
         layout: &'a Layout,
         velocities: &DMatrix<f64>,
@@ -117,7 +117,7 @@ impl<'a, T: Real> FactoredFarField<'a, T> {
     }
 
     /// The resistance of the full model. This uses up the trailing block of the factor.
-    pub fn resistance<'r>(&mut self, rigid: Square<'r, f64>) -> Resistance<'r> {
+    pub(super) fn resistance<'r>(&mut self, rigid: Square<'r, f64>) -> Resistance<'r> {
         let start = self.layout.first_rigid_row();
         let (eliminated, remaining) = (
             self.flows.rows_range(..start),
@@ -133,7 +133,7 @@ impl<'a, T: Real> FactoredFarField<'a, T> {
 
     /// The resistance without the top-order modes. Undoing their elimination from the rigid block
     /// costs one symmetric product, in place of a second assembly and factorisation.
-    pub fn lower_order_resistance<'r>(
+    pub(super) fn lower_order_resistance<'r>(
         &mut self,
         rigid: Square<'r, f64>,
     ) -> Result<Resistance<'r>, NotPositiveDefinite> {

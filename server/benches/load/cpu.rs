@@ -7,13 +7,13 @@ use std::path::Path;
 const TICKS_PER_SECOND: f64 = 100.0;
 
 /// The process id of the PostgreSQL server in a data folder.
-pub fn postmaster(folder: &Path) -> u32 {
+pub(crate) fn postmaster(folder: &Path) -> u32 {
     let text = fs::read_to_string(folder.join("postgres/postmaster.pid")).unwrap();
     text.lines().next().unwrap().parse().unwrap()
 }
 
 /// The time used by a process and its children, living or dead.
-pub fn family_seconds(parent: u32) -> f64 {
+pub(crate) fn family_seconds(parent: u32) -> f64 {
     let parent = parent.to_string();
     let ticks = fs::read_dir("/proc").unwrap().filter_map(|entry| {
         let stat = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;

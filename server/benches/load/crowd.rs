@@ -16,13 +16,13 @@ use tokio::time::{Instant, sleep, sleep_until};
 
 use crate::synthetic::registration;
 
-pub const WORKERS: u32 = 1000;
+pub(crate) const WORKERS: u32 = 1000;
 /// Together they give about the required rate at N = 800.
 const CORES: u32 = 4;
 /// What a configuration is said to take, which makes a batch one configuration for each core.
 const SECONDS_EACH: f64 = 7.0;
 
-pub fn client() -> Client {
+pub(crate) fn client() -> Client {
     #[allow(
         deprecated,
         reason = "ring has no post-quantum key exchange, but is quick to build"
@@ -36,7 +36,7 @@ pub fn client() -> Client {
 }
 
 #[derive(Default)]
-pub struct Crowd {
+pub(crate) struct Crowd {
     server: String,
     sample: String,
     /// Samples per second from all workers together; `None` for as many as they can post.
@@ -48,7 +48,7 @@ pub struct Crowd {
 }
 
 impl Crowd {
-    pub fn start(server: &str, sample: String, rate: Option<f64>) -> Arc<Self> {
+    pub(crate) fn start(server: &str, sample: String, rate: Option<f64>) -> Arc<Self> {
         let mut files = getrlimit(Resource::Nofile);
         files.current = files.maximum;
         setrlimit(Resource::Nofile, files).unwrap();
@@ -68,20 +68,20 @@ impl Crowd {
         crowd
     }
 
-    pub fn pace(&self, rate: Option<f64>) {
+    pub(crate) fn pace(&self, rate: Option<f64>) {
         *self.rate.lock().unwrap() = rate;
     }
 
-    pub fn stored(&self) -> u64 {
+    pub(crate) fn stored(&self) -> u64 {
         self.stored.load(Relaxed)
     }
 
-    pub fn retries(&self) -> u64 {
+    pub(crate) fn retries(&self) -> u64 {
         self.retries.load(Relaxed)
     }
 
     /// Waits for the posts in flight, and returns how many samples were stored.
-    pub async fn stop(&self) -> u64 {
+    pub(crate) async fn stop(&self) -> u64 {
         self.stopping.store(true, Relaxed);
         let workers = std::mem::take(&mut *self.workers.lock().unwrap());
         workers.join_all().await;

@@ -1,6 +1,8 @@
 //! Choosing work for a worker, and claiming it.
 
-use sqlx::PgTransaction;
+use sqlx::postgres::PgArguments;
+use sqlx::query::{QueryAs, QueryScalar};
+use sqlx::{PgTransaction, Postgres};
 use stokesd_common::wire::{CampaignId, LeaseToken, UploadedPacking, WorkerId};
 use uuid::Uuid;
 
@@ -82,7 +84,7 @@ fn search(
     sql: &'static str,
     worker: &Capacity,
     campaign: Option<CampaignId>,
-) -> sqlx::query::QueryAs<'static, sqlx::Postgres, Candidate, sqlx::postgres::PgArguments> {
+) -> QueryAs<'static, Postgres, Candidate, PgArguments> {
     sqlx::query_as(sql)
         .bind(worker.id)
         .bind(worker.memory_bytes)
@@ -90,6 +92,21 @@ fn search(
         .bind(worker.physics_version)
         .bind(worker.packer_version)
         .bind(campaign.map(|id| id.0))
+}
+
+/// Binds the parameters $1 to $5 of a statement that ends in [`LEASE_PICKED`].
+fn lease(
+    sql: &'static str,
+    worker: &Capacity,
+    candidate: &Candidate,
+    token: LeaseToken,
+) -> QueryScalar<'static, Postgres, Vec<i64>, PgArguments> {
+    sqlx::query_scalar(sql)
+        .bind(worker.id)
+        .bind(candidate.recipe_id)
+        .bind(token.0)
+        .bind(candidate.is_suspect())
+        .bind(candidate.next)
 }
 
 /// One worker's request for a lease. It is a single transaction, so that what it has chosen is
@@ -169,24 +186,20 @@ impl Leasing {
         token: LeaseToken,
         size: i64,
     ) -> Result<Vec<i64>> {
-        let indices = sqlx::query_scalar(sql!(
+        let sql = sql!(
             "WITH picked AS (
                  SELECT index FROM tasks
                  WHERE recipe_id = $2 AND index >= $5 AND index < $6 AND {ON_OFFER}
                    AND least(losses, {SUSPECT_AFTER}) = least($7, {SUSPECT_AFTER})
                  ORDER BY index LIMIT $8 FOR UPDATE SKIP LOCKED
              ), {LEASE_PICKED}"
-        ))
-        .bind(self.worker.id)
-        .bind(candidate.recipe_id)
-        .bind(token.0)
-        .bind(candidate.is_suspect())
-        .bind(candidate.next)
-        .bind(candidate.wanted)
-        .bind(candidate.losses)
-        .bind(size)
-        .fetch_optional(&mut *self.transaction)
-        .await?;
+        );
+        let indices = lease(sql, &self.worker, candidate, token)
+            .bind(candidate.wanted)
+            .bind(candidate.losses)
+            .bind(size)
+            .fetch_optional(&mut *self.transaction)
+            .await?;
         Ok(indices.unwrap_or_default())
     }
 
@@ -228,22 +241,18 @@ impl Leasing {
         token: LeaseToken,
         size: i64,
     ) -> Result<Vec<i64>> {
-        let indices = sqlx::query_scalar(sql!(
+        let sql = sql!(
             "WITH picked AS (
                  SELECT index FROM tasks
                  WHERE recipe_id = $2 AND index <= $5 AND NOT raced
                    AND lease = (SELECT lease FROM tasks WHERE recipe_id = $2 AND index = $5)
                  ORDER BY index DESC LIMIT $6 FOR UPDATE SKIP LOCKED
              ), {LEASE_PICKED}"
-        ))
-        .bind(self.worker.id)
-        .bind(candidate.recipe_id)
-        .bind(token.0)
-        .bind(candidate.is_suspect())
-        .bind(candidate.next)
-        .bind(size)
-        .fetch_optional(&mut *self.transaction)
-        .await?;
+        );
+        let indices = lease(sql, &self.worker, candidate, token)
+            .bind(size)
+            .fetch_optional(&mut *self.transaction)
+            .await?;
         Ok(indices.unwrap_or_default())
     }
 

@@ -155,7 +155,7 @@ async fn results_come_with_curves_without_them_or_for_one_point() {
     assert_eq!(brief["points"], full);
 }
 
-pub fn pair(separation: f64) -> UploadedPacking {
+pub(crate) fn pair(separation: f64) -> UploadedPacking {
     UploadedPacking {
         edge: 5.0,
         positions: vec![[0.1, 0.2, 0.3], [0.1 + separation, 0.2, 0.3]],

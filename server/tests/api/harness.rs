@@ -16,13 +16,13 @@ use tokio::task::JoinHandle;
 
 /// An empty database, on a server that the tests running at the same time share.
 #[derive(Clone)]
-pub struct Database {
+pub(crate) struct Database {
     pub url: String,
     _server: Arc<(PrivateDatabase, TempDir)>,
 }
 
 impl Database {
-    pub async fn new() -> Self {
+    pub(crate) async fn new() -> Self {
         static SHARED: Mutex<Weak<(PrivateDatabase, TempDir)>> = Mutex::new(Weak::new());
         let server = {
             let mut shared = SHARED.lock().unwrap();
@@ -48,20 +48,20 @@ impl Database {
         database
     }
 
-    pub async fn execute(&self, sql: &str) {
+    pub(crate) async fn execute(&self, sql: &str) {
         let mut connection = PgConnection::connect(&self.url).await.unwrap();
         connection.execute(AssertSqlSafe(sql)).await.unwrap();
     }
 
     /// Counts the rows of `source`: a table, with any condition.
-    pub async fn count(&self, source: &str) -> i64 {
+    pub(crate) async fn count(&self, source: &str) -> i64 {
         let mut connection = PgConnection::connect(&self.url).await.unwrap();
         let query = sqlx::query_scalar(AssertSqlSafe(format!("SELECT count(*) FROM {source}")));
         query.fetch_one(&mut connection).await.unwrap()
     }
 }
 
-pub struct Server {
+pub(crate) struct Server {
     pub address: SocketAddr,
     pub coordinator: Coordinator,
     pub database: Database,
@@ -70,14 +70,14 @@ pub struct Server {
 }
 
 /// So long that nothing expires unless a test makes it.
-pub fn settings() -> Settings {
+pub(crate) fn settings() -> Settings {
     Settings {
         lease: Duration::from_secs(3600),
         patience: Duration::from_secs(3600),
     }
 }
 
-pub fn client() -> reqwest::ClientBuilder {
+pub(crate) fn client() -> reqwest::ClientBuilder {
     #[allow(
         deprecated,
         reason = "ring has no post-quantum key exchange, but is quick to build"
@@ -87,11 +87,11 @@ pub fn client() -> reqwest::ClientBuilder {
 }
 
 impl Server {
-    pub async fn start() -> Self {
+    pub(crate) async fn start() -> Self {
         Self::on(Database::new().await, settings(), Access::default()).await
     }
 
-    pub async fn on(database: Database, settings: Settings, access: Access) -> Self {
+    pub(crate) async fn on(database: Database, settings: Settings, access: Access) -> Self {
         let coordinator = Coordinator::connect(&database.url, settings).await.unwrap();
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let (address, serving) = (listener.local_addr().unwrap(), coordinator.clone());
@@ -110,55 +110,55 @@ impl Server {
         }
     }
 
-    pub fn request(&self, method: Method, path: &str) -> RequestBuilder {
+    pub(crate) fn request(&self, method: Method, path: &str) -> RequestBuilder {
         self.http
             .request(method, format!("http://{}{path}", self.address))
     }
 
-    pub fn post(&self, path: &str) -> RequestBuilder {
+    pub(crate) fn post(&self, path: &str) -> RequestBuilder {
         self.request(Method::POST, path)
     }
 
-    pub async fn get<T: DeserializeOwned>(&self, path: &str) -> T {
+    pub(crate) async fn get<T: DeserializeOwned>(&self, path: &str) -> T {
         accepted(self.request(Method::GET, path)).await
     }
 
     /// Submits a small bidisperse campaign, with these keys added or replaced.
-    pub async fn submit(&self, keys: Value) -> CampaignId {
+    pub(crate) async fn submit(&self, keys: Value) -> CampaignId {
         let status: CampaignStatus =
             accepted(self.post("/v1/campaigns").json(&campaign(keys))).await;
         status.summary.id
     }
 
-    pub async fn status(&self, id: CampaignId) -> CampaignStatus {
+    pub(crate) async fn status(&self, id: CampaignId) -> CampaignStatus {
         self.get(&format!("/v1/campaigns/{id}")).await
     }
 
-    pub async fn steer(&self, id: CampaignId, action: &str) -> CampaignState {
+    pub(crate) async fn steer(&self, id: CampaignId, action: &str) -> CampaignState {
         let status: CampaignStatus =
             accepted(self.post(&format!("/v1/campaigns/{id}/{action}"))).await;
         status.summary.state
     }
 
-    pub async fn delete(&self, path: &str) {
+    pub(crate) async fn delete(&self, path: &str) {
         assert_eq!(status_of(self.request(Method::DELETE, path)).await, 204);
     }
 
     /// The points of a campaign's results.
-    pub async fn points(&self, id: CampaignId) -> Value {
+    pub(crate) async fn points(&self, id: CampaignId) -> Value {
         self.get::<Value>(&format!("/v1/campaigns/{id}/results"))
             .await["points"]
             .take()
     }
 
     /// Waits for a campaign to reach a state, and checks the invariants.
-    pub async fn reaches(&self, id: CampaignId, state: CampaignState) -> CampaignStatus {
+    pub(crate) async fn reaches(&self, id: CampaignId, state: CampaignState) -> CampaignStatus {
         eventually(async || self.status(id).await.summary.state == state).await;
         self.assert_sound().await;
         self.status(id).await
     }
 
-    pub async fn assert_sound(&self) {
+    pub(crate) async fn assert_sound(&self) {
         assert_eq!(self.coordinator.check_invariants().await.unwrap(), [""; 0]);
     }
 }
@@ -169,7 +169,7 @@ impl Drop for Server {
     }
 }
 
-pub fn campaign(keys: Value) -> Value {
+pub(crate) fn campaign(keys: Value) -> Value {
     let mut campaign = json!({"lambda": 2, "phi": 0.2, "particles": 20, "configurations": 12});
     campaign
         .as_object_mut()
@@ -178,14 +178,14 @@ pub fn campaign(keys: Value) -> Value {
     campaign
 }
 
-pub async fn accepted<T: DeserializeOwned>(request: RequestBuilder) -> T {
+pub(crate) async fn accepted<T: DeserializeOwned>(request: RequestBuilder) -> T {
     let response = request.send().await.unwrap();
     let (status, text) = (response.status(), response.text().await.unwrap());
     assert!(status.is_success(), "{status}: {text}");
     serde_json::from_str(&text).unwrap()
 }
 
-pub async fn refused(request: RequestBuilder, status: u16) -> Problem {
+pub(crate) async fn refused(request: RequestBuilder, status: u16) -> Problem {
     let response = request.send().await.unwrap();
     assert_eq!(
         response.status(),
@@ -202,11 +202,11 @@ pub async fn refused(request: RequestBuilder, status: u16) -> Problem {
     problem
 }
 
-pub async fn status_of(request: RequestBuilder) -> u16 {
+pub(crate) async fn status_of(request: RequestBuilder) -> u16 {
     request.send().await.unwrap().status().as_u16()
 }
 
-pub async fn eventually(mut condition: impl AsyncFnMut() -> bool) {
+pub(crate) async fn eventually(mut condition: impl AsyncFnMut() -> bool) {
     let started = Instant::now();
     while !condition().await {
         assert!(

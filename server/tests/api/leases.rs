@@ -14,7 +14,7 @@ use crate::synthetic;
 use crate::worker::{Worker, samples};
 
 /// The result of folding the first point's samples in order, with no coordinator.
-pub fn expected_point(keys: Value) -> Value {
+pub(crate) fn expected_point(keys: Value) -> Value {
     let spec = CampaignSpec::from_json(campaign(keys)).unwrap();
     let point = &spec.points()[0];
     let mut accumulator = Accumulator::new(point.mixture());

@@ -11,18 +11,18 @@ use stokesd_physics::PHYSICS_VERSION;
 use crate::harness::{Server, accepted, eventually, status_of};
 use crate::synthetic;
 
-pub struct Worker<'a> {
+pub(crate) struct Worker<'a> {
     pub id: WorkerId,
     server: &'a Server,
     registration: Registration,
 }
 
 impl<'a> Worker<'a> {
-    pub async fn join(server: &'a Server, cores: u32) -> Self {
+    pub(crate) async fn join(server: &'a Server, cores: u32) -> Self {
         Self::join_as(server, synthetic::registration(cores)).await
     }
 
-    pub async fn join_as(server: &'a Server, registration: Registration) -> Self {
+    pub(crate) async fn join_as(server: &'a Server, registration: Registration) -> Self {
         let worker = Self {
             id: WorkerId::random(),
             server,
@@ -32,49 +32,49 @@ impl<'a> Worker<'a> {
         worker
     }
 
-    pub async fn register(&self) {
+    pub(crate) async fn register(&self) {
         let request = self.server.request(Method::PUT, &self.path(""));
         accepted::<Registered>(request.json(&self.registration)).await;
     }
 
-    pub fn path(&self, rest: &str) -> String {
+    pub(crate) fn path(&self, rest: &str) -> String {
         format!("/v1/workers/{}{rest}", self.id)
     }
 
-    pub async fn ask(&self, idle: bool) -> Option<Lease> {
+    pub(crate) async fn ask(&self, idle: bool) -> Option<Lease> {
         let request = json!({"cores": self.registration.cores, "idle": idle});
         let request = self.server.post(&self.path("/leases")).json(&request);
         accepted::<LeaseReply>(request).await.lease
     }
 
-    pub async fn lease(&self) -> Lease {
+    pub(crate) async fn lease(&self) -> Lease {
         self.ask(false).await.expect("there is work")
     }
 
-    pub async fn heartbeat(&self, leases: &[LeaseToken]) -> Vec<LeaseToken> {
+    pub(crate) async fn heartbeat(&self, leases: &[LeaseToken]) -> Vec<LeaseToken> {
         let request = self.server.post(&self.path("/heartbeat"));
         accepted::<HeartbeatReply>(request.json(&json!({"leases": leases})))
             .await
             .revoked
     }
 
-    pub fn posting(&self, lease: &Lease) -> RequestBuilder {
+    pub(crate) fn posting(&self, lease: &Lease) -> RequestBuilder {
         self.server
             .post(&format!("/v1/leases/{}/samples", lease.token))
     }
 
     /// Posts some of a lease's samples, and returns how many were new.
-    pub async fn post(&self, lease: &Lease, indices: &[u64]) -> u64 {
+    pub(crate) async fn post(&self, lease: &Lease, indices: &[u64]) -> u64 {
         let request = self.posting(lease).json(&samples(lease, indices));
         accepted::<Receipt>(request).await.stored
     }
 
-    pub async fn finish(&self, lease: &Lease) -> u64 {
+    pub(crate) async fn finish(&self, lease: &Lease) -> u64 {
         self.post(lease, &lease.indices).await
     }
 
     /// Works until nothing is on offer, and returns how many samples it delivered.
-    pub async fn drain(&self) -> u64 {
+    pub(crate) async fn drain(&self) -> u64 {
         let mut stored = 0;
         while let Some(lease) = self.ask(false).await {
             stored += self.finish(&lease).await;
@@ -82,7 +82,7 @@ impl<'a> Worker<'a> {
         stored
     }
 
-    pub async fn fail(&self, lease: &Lease, index: u64, kind: FailureKind, reason: &str) {
+    pub(crate) async fn fail(&self, lease: &Lease, index: u64, kind: FailureKind, reason: &str) {
         let failure = Failure {
             index,
             kind,
@@ -95,7 +95,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Falls silent for a long time, and waits for the coordinator to notice.
-    pub async fn die(&self) {
+    pub(crate) async fn die(&self) {
         let silence = "UPDATE workers SET seen_at = now() - interval '2 hours' WHERE id";
         self.server
             .database
@@ -104,7 +104,7 @@ impl<'a> Worker<'a> {
         self.let_leases_expire().await;
     }
 
-    pub async fn let_leases_expire(&self) {
+    pub(crate) async fn let_leases_expire(&self) {
         let (database, id) = (&self.server.database, self.id);
         let expire = "UPDATE leases SET expires_at = now() - interval '1 hour' WHERE worker_id";
         database.execute(&format!("{expire} = '{id}'")).await;
@@ -113,7 +113,7 @@ impl<'a> Worker<'a> {
     }
 }
 
-pub fn samples(lease: &Lease, indices: &[u64]) -> SamplePost {
+pub(crate) fn samples(lease: &Lease, indices: &[u64]) -> SamplePost {
     let numbered = |&index: &u64| NumberedSample {
         index,
         seconds: lease.seconds_each,

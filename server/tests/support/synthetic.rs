@@ -6,7 +6,7 @@ use stokesd_physics::{
     PACKER_VERSION, PHYSICS_VERSION, Properties, RadialGrid, Sample, WaveGrid, species_pairs,
 };
 
-pub fn registration(cores: u32) -> Registration {
+pub(crate) fn registration(cores: u32) -> Registration {
     Registration {
         name: "synthetic".into(),
         version: env!("CARGO_PKG_VERSION").into(),
@@ -23,7 +23,7 @@ pub fn registration(cores: u32) -> Registration {
 }
 
 /// A sample of the recipe's true size. Its numbers scatter around 1 and depend on the index alone.
-pub fn sample(recipe: &Recipe, index: u64) -> Sample {
+pub(crate) fn sample(recipe: &Recipe, index: u64) -> Sample {
     let mut state = index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mut list = |length: usize| -> Vec<f64> {
         let mut next = || {

@@ -15,12 +15,12 @@ use crate::output;
 
 const PHI: f64 = 0.4;
 const PAPER_PARTICLES: usize = 800;
-/// A measurement repeats until it has taken this long, and the fastest run counts. That gives
-/// N = 800 more than its first run, which also pays for touching fresh memory.
+/// A measurement repeats until it has taken this long, and the fastest run counts. There are at
+/// least two runs, because the first also pays for touching fresh memory.
 const SECONDS_PER_MEASUREMENT: f64 = 20.0;
 const MAX_REPEATS: u64 = 8;
 
-pub fn measure(args: &Args) -> anyhow::Result<Report> {
+pub(super) fn measure(args: &Args) -> anyhow::Result<Report> {
     set_blas_threads(1);
     let lapack = check_lapack()?;
     let model = stokesian_dynamics(Precision::Mixed);
@@ -79,13 +79,13 @@ fn fastest<T>(
     let mut best = run(0)?;
     let mut spent = seconds(&best);
     for repeat in 1..MAX_REPEATS {
-        if spent > SECONDS_PER_MEASUREMENT {
-            break;
-        }
         let outcome = run(repeat)?;
         spent += seconds(&outcome);
         if seconds(&outcome) < seconds(&best) {
             best = outcome;
+        }
+        if spent > SECONDS_PER_MEASUREMENT {
+            break;
         }
     }
     Ok(best)

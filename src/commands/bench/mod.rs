@@ -8,7 +8,7 @@ use std::num::NonZeroUsize;
 use crate::output;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// The numbers of spheres to time
     #[arg(
         long,
@@ -28,7 +28,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let report = measure::measure(&args)?;
     if args.json {
         output::json(&report)

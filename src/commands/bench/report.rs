@@ -6,7 +6,7 @@ use serde::Serialize;
 use stokesd_physics::benchmark::{StageSeconds, YARDSTICK_ORDER};
 
 #[derive(Serialize)]
-pub struct Report {
+pub(super) struct Report {
     pub library: String,
     pub kernels: String,
     pub yardstick_seconds: f64,
@@ -17,7 +17,7 @@ pub struct Report {
 }
 
 #[derive(Serialize)]
-pub struct Configuration {
+pub(super) struct Configuration {
     pub particles: usize,
     pub seconds: StageSeconds,
     pub gflops: f64,
@@ -25,14 +25,14 @@ pub struct Configuration {
 }
 
 #[derive(Serialize)]
-pub struct Comparison {
+pub(super) struct Comparison {
     pub name: &'static str,
     pub description: &'static str,
     pub seconds: f64,
 }
 
 #[derive(Serialize)]
-pub struct Scaling {
+pub(super) struct Scaling {
     pub jobs: usize,
     pub speedup: f64,
     pub yardstick_speedup: f64,

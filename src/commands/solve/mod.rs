@@ -17,7 +17,7 @@ use crate::resource_flags::ResourceFlags;
 use crate::{output, units};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// Packings in any supported layout, also gzipped. Several files or frames are an ensemble
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -70,7 +70,7 @@ impl Input<'_> {
     }
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (mut inputs, mut notes) = (Vec::new(), Vec::new());
     for path in &args.files {
         let file = stokesd_formats::read_packings(path, &args.packing.options())?;

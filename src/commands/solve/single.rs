@@ -38,7 +38,7 @@ struct Sphere {
 }
 
 impl<'a> Report<'a> {
-    pub fn new(
+    pub(super) fn new(
         frame: &'a Frame,
         point: &StatePoint,
         solution: &'a Solution,
@@ -54,7 +54,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    pub fn json(&self, notes: Vec<String>) -> Value {
+    pub(super) fn json(&self, notes: Vec<String>) -> Value {
         let summary = &self.summary;
         let mut document = json!({
             "phi": summary.phi,
@@ -99,7 +99,7 @@ impl<'a> Report<'a> {
         document
     }
 
-    pub fn text(&self) -> String {
+    pub(super) fn text(&self) -> String {
         let summary = &self.summary;
         let mut sections = vec![
             format!(

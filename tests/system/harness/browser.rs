@@ -10,10 +10,10 @@ use stokesd_worker::{Client, ClientError};
 use super::cluster::block_on;
 use super::{Process, wait_for, wait_until};
 
-pub const ARROW_RIGHT: &str = "\u{e014}";
-pub const ENTER: &str = "\u{e007}";
+pub(crate) const ARROW_RIGHT: &str = "\u{e014}";
+pub(crate) const ENTER: &str = "\u{e007}";
 
-pub struct Browser {
+pub(crate) struct Browser {
     driver_url: String,
     session: String,
     downloads: PathBuf,
@@ -22,7 +22,7 @@ pub struct Browser {
 
 impl Browser {
     /// Keeps its profile and downloads in `folder`.
-    pub fn start(folder: &Path) -> Self {
+    pub(crate) fn start(folder: &Path) -> Self {
         let driver = Process::start(Command::new("chromedriver").arg("--port=0"));
         let port = wait_for("chromedriver", || {
             let output = driver.output();
@@ -72,12 +72,12 @@ impl Browser {
         answer.unwrap_or_else(|error| panic!("WebDriver refused {path} {body}: {error}"))
     }
 
-    pub fn open(&self, url: &str) {
+    pub(crate) fn open(&self, url: &str) {
         self.post("/url", json!({"url": url}));
     }
 
     /// The value of a JavaScript expression.
-    pub fn evaluate(&self, expression: &str) -> Value {
+    pub(crate) fn evaluate(&self, expression: &str) -> Value {
         self.post(
             "/execute/sync",
             json!({"script": format!("return {expression}"), "args": []}),
@@ -85,13 +85,13 @@ impl Browser {
     }
 
     /// One property, such as `textContent`, of every element that matches.
-    pub fn all(&self, selector: &str, property: &str) -> Vec<String> {
+    pub(crate) fn all(&self, selector: &str, property: &str) -> Vec<String> {
         let matches = format!("[...document.querySelectorAll({})]", json!(selector));
         serde_json::from_value(self.evaluate(&format!("{matches}.map(e => e.{property})"))).unwrap()
     }
 
     #[track_caller]
-    pub fn wait_for_text(&self, selector: &str, text: &str) {
+    pub(crate) fn wait_for_text(&self, selector: &str, text: &str) {
         let is_shown = || {
             self.all(selector, "textContent")
                 .iter()
@@ -117,28 +117,28 @@ impl Browser {
     }
 
     #[track_caller]
-    pub fn click(&self, selector: &str) {
+    pub(crate) fn click(&self, selector: &str) {
         self.act(selector, "click", json!({}));
     }
 
     #[track_caller]
-    pub fn press(&self, selector: &str, keys: &str) {
+    pub(crate) fn press(&self, selector: &str, keys: &str) {
         self.act(selector, "value", json!({"text": keys}));
     }
 
     #[track_caller]
-    pub fn fill(&self, selector: &str, text: &str) {
+    pub(crate) fn fill(&self, selector: &str, text: &str) {
         self.act(selector, "clear", json!({}));
         self.press(selector, text);
     }
 
-    pub fn accept_question(&self) {
+    pub(crate) fn accept_question(&self) {
         self.post("/alert/accept", json!({}));
     }
 
     /// Clicks a link, and gives the name and the text of the file that arrives.
     #[track_caller]
-    pub fn download(&self, selector: &str, extension: &str) -> (String, String) {
+    pub(crate) fn download(&self, selector: &str, extension: &str) -> (String, String) {
         self.click(selector);
         wait_for("a download", || {
             let mut paths = std::fs::read_dir(&self.downloads)
@@ -156,7 +156,7 @@ impl Browser {
     }
 
     /// The errors and warnings in the console since the last call.
-    pub fn console(&self) -> Vec<String> {
+    pub(crate) fn console(&self) -> Vec<String> {
         let entries = self.post("/se/log", json!({"type": "browser"}));
         let serious = (entries.as_array().unwrap().iter())
             .filter(|entry| entry["level"] == "SEVERE" || entry["level"] == "WARNING");

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 use super::{Process, stokesd, wait_for, wait_until};
 
-pub struct Cluster {
+pub(crate) struct Cluster {
     /// `http://127.0.0.1:PORT`. It changes when the coordinator restarts.
     pub url: String,
     pub coordinator: Process,
@@ -36,7 +36,7 @@ fn serve(database_url: &str, arguments: &str) -> (Process, String) {
 }
 
 /// Signals the main process of the PostgreSQL in a data folder.
-pub fn signal_database(folder: &Path, signal: Signal) {
+pub(crate) fn signal_database(folder: &Path, signal: Signal) {
     let pid_file = std::fs::read_to_string(folder.join("postgres/postmaster.pid")).unwrap();
     let pid = Pid::from_raw(pid_file.lines().next().unwrap().parse().unwrap());
     kill_process(pid.unwrap(), signal).unwrap();
@@ -44,7 +44,7 @@ pub fn signal_database(folder: &Path, signal: Signal) {
 
 impl Cluster {
     /// Starts `stokesd serve` with these extra arguments, and no workers.
-    pub fn start(serve_arguments: &str) -> Self {
+    pub(crate) fn start(serve_arguments: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let database = PrivateDatabase::start(folder.path()).unwrap();
         let (coordinator, url) = serve(&database.url(), serve_arguments);
@@ -59,16 +59,16 @@ impl Cluster {
     }
 
     /// A temporary folder, for a test's files too.
-    pub fn folder(&self) -> &Path {
+    pub(crate) fn folder(&self) -> &Path {
         self.folder.path()
     }
 
-    pub fn database_url(&self) -> String {
+    pub(crate) fn database_url(&self) -> String {
         self.database.as_ref().unwrap().url()
     }
 
     /// A client command or a worker that talks to this coordinator.
-    pub fn stokesd(&self, arguments: &str) -> Command {
+    pub(crate) fn stokesd(&self, arguments: &str) -> Command {
         let mut command = stokesd(arguments);
         command
             .env("STOKESD_SERVER", &self.url)
@@ -77,12 +77,12 @@ impl Cluster {
     }
 
     /// A worker with one job.
-    pub fn worker(&self) -> Process {
+    pub(crate) fn worker(&self) -> Process {
         Process::start(&mut self.stokesd("worker --jobs 1"))
     }
 
     /// A REST call, repeated while the database is away. An empty answer is null.
-    pub fn call(&self, method: Method, path: &str, body: Option<&Value>) -> Value {
+    pub(crate) fn call(&self, method: Method, path: &str, body: Option<&Value>) -> Value {
         let attempt = || async {
             let client = Client::new(&self.url, None, None)?;
             let mut request = client.request(method.clone(), path);
@@ -97,39 +97,39 @@ impl Cluster {
         })
     }
 
-    pub fn get(&self, path: &str) -> Value {
+    pub(crate) fn get(&self, path: &str) -> Value {
         self.call(Method::GET, path, None)
     }
 
     /// Submits a campaign, and gives its id.
-    pub fn submit(&self, campaign: &Value) -> String {
+    pub(crate) fn submit(&self, campaign: &Value) -> String {
         let status = self.call(Method::POST, "/v1/campaigns", Some(campaign));
         status["id"].as_str().unwrap().to_owned()
     }
 
-    pub fn status(&self, id: &str) -> Value {
+    pub(crate) fn status(&self, id: &str) -> Value {
         self.get(&format!("/v1/campaigns/{id}"))
     }
 
-    pub fn completed(&self, id: &str) -> u64 {
+    pub(crate) fn completed(&self, id: &str) -> u64 {
         self.status(id)["completed"].as_u64().unwrap()
     }
 
     /// Whether the campaign is done. It must not have failed.
-    pub fn is_done(&self, id: &str) -> bool {
+    pub(crate) fn is_done(&self, id: &str) -> bool {
         let status = self.status(id);
         assert_ne!(status["state"], "failed", "{status:#}");
         status["state"] == "done"
     }
 
     /// Waits for the campaign to be done, and gives its results.
-    pub fn finish(&self, id: &str) -> Value {
+    pub(crate) fn finish(&self, id: &str) -> Value {
         wait_until("the campaign to end", || self.is_done(id));
         self.get(&format!("/v1/campaigns/{id}/results"))
     }
 
     /// The results that one worker gives when nothing goes wrong. The samples are then deleted.
-    pub fn undisturbed(&self, campaign: &Value) -> Value {
+    pub(crate) fn undisturbed(&self, campaign: &Value) -> Value {
         let id = self.submit(campaign);
         let mut worker = self.worker();
         let results = self.finish(&id);
@@ -139,19 +139,19 @@ impl Cluster {
         results
     }
 
-    pub fn delete(&self, id: &str) {
+    pub(crate) fn delete(&self, id: &str) {
         self.call(Method::DELETE, &format!("/v1/campaigns/{id}"), None);
     }
 
     /// Submits a campaign that must have none of its samples stored.
-    pub fn submit_afresh(&self, campaign: &Value) -> String {
+    pub(crate) fn submit_afresh(&self, campaign: &Value) -> String {
         let id = self.submit(campaign);
         assert_eq!(self.status(&id)["estimate"]["reused"], 0);
         id
     }
 
     /// Refolds every point from its stored samples, and checks the queue's books.
-    pub fn assert_sound(&self) {
+    pub(crate) fn assert_sound(&self) {
         let url = self.database_url();
         let violations = block_on(async {
             let coordinator = Coordinator::connect(&url, Settings::default());
@@ -160,24 +160,24 @@ impl Cluster {
         assert_eq!(violations, [""; 0]);
     }
 
-    pub fn kill_coordinator(&mut self) {
+    pub(crate) fn kill_coordinator(&mut self) {
         self.coordinator.signal(Signal::KILL);
         self.coordinator.wait();
     }
 
-    pub fn start_coordinator(&mut self) {
+    pub(crate) fn start_coordinator(&mut self) {
         (self.coordinator, self.url) = serve(&self.database_url(), &self.serve_arguments);
     }
 
     /// What `pg_ctl stop --mode immediate` does: no checkpoint, so the next start must recover.
-    pub fn crash_database(&mut self) {
+    pub(crate) fn crash_database(&mut self) {
         let pid_file = self.folder().join("postgres/postmaster.pid");
         signal_database(self.folder(), Signal::QUIT);
         wait_until("PostgreSQL to stop", || !pid_file.exists());
         self.database = None;
     }
 
-    pub fn start_database(&mut self) {
+    pub(crate) fn start_database(&mut self) {
         self.database = Some(PrivateDatabase::start(self.folder()).unwrap());
     }
 }

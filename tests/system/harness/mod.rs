@@ -1,6 +1,6 @@
 //! Running `stokesd` as a user would.
 
-pub mod browser;
+pub(crate) mod browser;
 mod cluster;
 mod process;
 mod proxy;
@@ -10,21 +10,21 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-pub use cluster::{Cluster, signal_database};
-pub use process::Process;
-pub use proxy::{Cut, Proxy};
+pub(crate) use cluster::{Cluster, signal_database};
+pub(crate) use process::Process;
+pub(crate) use proxy::{Cut, Proxy};
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_stokesd");
+pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_stokesd");
 /// Only a hang should take this long, however busy the machine is.
 const PATIENCE: Duration = Duration::from_secs(240);
 
 /// The binary with these arguments, which are split at spaces. Add paths with `.arg`.
-pub fn stokesd(arguments: &str) -> Command {
+pub(crate) fn stokesd(arguments: &str) -> Command {
     isolated(BINARY, arguments)
 }
 
 /// A program that sees none of the user's own settings.
-pub fn isolated(program: impl AsRef<std::ffi::OsStr>, arguments: &str) -> Command {
+pub(crate) fn isolated(program: impl AsRef<std::ffi::OsStr>, arguments: &str) -> Command {
     let mut command = Command::new(program);
     command
         .args(arguments.split_whitespace())
@@ -39,7 +39,7 @@ pub fn isolated(program: impl AsRef<std::ffi::OsStr>, arguments: &str) -> Comman
 }
 
 /// Ways to run a command to its end.
-pub trait Run {
+pub(crate) trait Run {
     /// The standard output of a command that must succeed.
     fn succeeds(&mut self) -> String;
     /// The standard error of a command that must fail, without a panic.
@@ -65,7 +65,7 @@ impl Run for Command {
 
 /// Polls until `probe` has a value.
 #[track_caller]
-pub fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
+pub(crate) fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
     let start = Instant::now();
     loop {
         if let Some(value) = probe() {
@@ -79,18 +79,18 @@ pub fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
 }
 
 #[track_caller]
-pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
+pub(crate) fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
     wait_for(what, || condition().then_some(()));
 }
 
 #[track_caller]
-pub fn assert_mentions(text: &str, wanted: &str) {
+pub(crate) fn assert_mentions(text: &str, wanted: &str) {
     assert!(text.contains(wanted), "expected {wanted:?} in:\n{text}");
 }
 
 /// Requires two campaigns' results to agree bit for bit, curves included.
 #[track_caller]
-pub fn assert_same_numbers(results: &Value, expected: &Value) {
+pub(crate) fn assert_same_numbers(results: &Value, expected: &Value) {
     let (points, expected) = (
         results["points"].as_array().unwrap(),
         expected["points"].as_array().unwrap(),

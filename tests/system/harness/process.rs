@@ -7,14 +7,14 @@ use tempfile::NamedTempFile;
 
 use super::wait_for;
 
-pub struct Process {
+pub(crate) struct Process {
     child: Child,
     stdout: NamedTempFile,
     stderr: NamedTempFile,
 }
 
 impl Process {
-    pub fn start(command: &mut Command) -> Self {
+    pub(crate) fn start(command: &mut Command) -> Self {
         let [stdout, stderr] = [(); 2].map(|()| NamedTempFile::new().unwrap());
         command
             .stdin(Stdio::null())
@@ -31,13 +31,13 @@ impl Process {
     }
 
     /// Its standard error so far.
-    pub fn log(&self) -> String {
+    pub(crate) fn log(&self) -> String {
         String::from_utf8_lossy(&std::fs::read(&self.stderr).unwrap()).into_owned()
     }
 
     /// Waits for a line of standard error with this text, and gives what follows the text.
     #[track_caller]
-    pub fn wait_for_log(&mut self, text: &str) -> String {
+    pub(crate) fn wait_for_log(&mut self, text: &str) -> String {
         wait_for(text, || {
             let (was_running, log) = (self.is_running(), self.log());
             let rest = log
@@ -51,24 +51,24 @@ impl Process {
         })
     }
 
-    pub fn is_running(&mut self) -> bool {
+    pub(crate) fn is_running(&mut self) -> bool {
         self.child.try_wait().unwrap().is_none()
     }
 
     #[track_caller]
-    pub fn signal(&mut self, signal: Signal) {
+    pub(crate) fn signal(&mut self, signal: Signal) {
         assert!(self.is_running(), "it has ended by itself");
         kill_process(Pid::from_child(&self.child), signal).unwrap();
     }
 
     #[track_caller]
-    pub fn wait(&mut self) -> ExitStatus {
+    pub(crate) fn wait(&mut self) -> ExitStatus {
         wait_for("a process to end", || self.child.try_wait().unwrap())
     }
 
     /// Waits for success, and gives the standard output.
     #[track_caller]
-    pub fn succeeds(&mut self) -> String {
+    pub(crate) fn succeeds(&mut self) -> String {
         let status = self.wait();
         assert!(status.success(), "it ended with {status}");
         self.output()
@@ -76,7 +76,7 @@ impl Process {
 
     /// Waits for an orderly failure, and gives the standard error.
     #[track_caller]
-    pub fn fails(&mut self) -> String {
+    pub(crate) fn fails(&mut self) -> String {
         let status = self.wait();
         assert!(
             matches!(status.code(), Some(1 | 2)),
@@ -86,7 +86,7 @@ impl Process {
     }
 
     /// Its standard output so far.
-    pub fn output(&self) -> String {
+    pub(crate) fn output(&self) -> String {
         std::fs::read_to_string(&self.stdout).unwrap()
     }
 }

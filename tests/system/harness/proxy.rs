@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Cut {
+pub(crate) enum Cut {
     /// The coordinator gets the start of a post of samples.
     MidPost,
     /// The coordinator stores the samples, and the worker never hears so.
@@ -26,13 +26,13 @@ struct Shared {
 }
 
 /// Its address stays the same when the coordinator's changes.
-pub struct Proxy {
+pub(crate) struct Proxy {
     pub url: String,
     shared: Arc<Mutex<Shared>>,
 }
 
 impl Proxy {
-    pub fn start(target_url: &str) -> Self {
+    pub(crate) fn start(target_url: &str) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let url = format!("http://{}", listener.local_addr().unwrap());
         let proxy = Self {
@@ -50,31 +50,31 @@ impl Proxy {
         proxy
     }
 
-    pub fn point_at(&self, url: &str) {
+    pub(crate) fn point_at(&self, url: &str) {
         self.shared.lock().unwrap().target = url.trim_start_matches("http://").to_owned();
     }
 
     /// Makes this cut once, at the next chance.
-    pub fn arm(&self, cut: Cut) {
+    pub(crate) fn arm(&self, cut: Cut) {
         self.shared.lock().unwrap().armed = Some(cut);
     }
 
     /// Whether a cut is still to be made.
-    pub fn is_armed(&self) -> bool {
+    pub(crate) fn is_armed(&self) -> bool {
         self.shared.lock().unwrap().armed.is_some()
     }
 
     /// While this is on, posts of samples hang. Everything else passes.
-    pub fn hold_posts(&self, on: bool) {
+    pub(crate) fn hold_posts(&self, on: bool) {
         self.shared.lock().unwrap().holds_posts = on;
     }
 
     /// From now on, changes this text in requests into other text of the same length.
-    pub fn edit_requests(&self, from: &str, to: &str) {
+    pub(crate) fn edit_requests(&self, from: &str, to: &str) {
         self.shared.lock().unwrap().edit = Some((from.to_owned(), to.to_owned()));
     }
 
-    pub fn held_posts(&self) -> usize {
+    pub(crate) fn held_posts(&self) -> usize {
         self.shared.lock().unwrap().held_posts
     }
 }
