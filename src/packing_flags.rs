@@ -25,12 +25,12 @@ pub(crate) struct PackingFlags {
 
 impl PackingFlags {
     pub(crate) fn options(&self) -> ReadOptions {
-        ReadOptions {
-            edge: self.edge,
-            radii: self.radius.clone(),
-            diameters: self.diameters,
-            frames: self.frames.unwrap_or_default(),
-        }
+        let mut options = ReadOptions::default();
+        options.edge = self.edge;
+        options.radii = self.radius.clone();
+        options.diameters = self.diameters;
+        options.frames = self.frames.unwrap_or_default();
+        options
     }
 }
 

@@ -139,7 +139,7 @@ impl<'a> Averages<'a> {
             self.species_of(property)
                 .map(move |species| (property, species))
         };
-        Property::ALL.into_iter().flat_map(each)
+        Property::all().flat_map(each)
     }
 
     /// What an error is relative to. Backflow can cancel a species' sedimentation, so that is

@@ -106,7 +106,7 @@ impl<'a> Rows<'a> {
             let [value, raw, ratio] = [Some(value), raw, ratio].map(with_error);
             rows += &self.row(&[key, species, &value, &truncation, &raw, &ratio, &warnings]);
         };
-        for property in Property::ALL {
+        for property in Property::all() {
             let ratios = point
                 .monodisperse_ratios
                 .as_ref()
@@ -183,7 +183,7 @@ impl<'a> Rows<'a> {
             let mut add = |key: &str, species: &str, value| {
                 rows += &self.row(&[&configuration, key, species, &number(value)]);
             };
-            for property in Property::ALL {
+            for property in Property::all() {
                 for (index, value) in property
                     .of(&sample.properties, state)
                     .into_iter()
@@ -201,9 +201,7 @@ impl<'a> Rows<'a> {
     pub fn theory(&self) -> String {
         let mut rows = String::new();
         for method in &self.point.theory {
-            let property = Property::ALL
-                .into_iter()
-                .find(|known| known.key() == method.property);
+            let property = Property::all().find(|known| known.key() == method.property);
             let within = method.validity.within.to_string();
             for (index, &value) in method.values.iter().enumerate() {
                 let species =

@@ -14,6 +14,7 @@ use crate::{Accumulator, Measured, MeasuredList, TheoryCurves};
 /// A point's curves. Their keys are the pairs of species (`11`, `12`, `22`, …), `NN` for the
 /// number–number sum, `M` for the measurable one at the campaign's contrasts, and `total` for g(r).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct Curves {
     /// q·a₁.
     pub q: Vec<f64>,

@@ -14,6 +14,7 @@ const GAPS: [f64; 2] = [1e-5, 0.3];
 
 /// viscosity = B ln(1/ε) + C, with ε = 1 − φ/φ_m.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct LogarithmicLaw {
     pub b: Measured,
     pub c: Measured,
@@ -22,6 +23,7 @@ pub struct LogarithmicLaw {
 /// The fit to one composition's points at φ ≥ 0.6. The shear viscosity decides φ_m, and the bulk
 /// viscosity shares it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct DivergenceFit {
     pub lambda: f64,
     pub y1: f64,

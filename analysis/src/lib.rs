@@ -5,13 +5,16 @@
 
 mod accumulator;
 mod averages;
+#[doc(hidden)]
 pub mod csv;
 mod curves;
 mod divergence;
+#[doc(hidden)]
 pub mod figures;
 mod finite_size;
 mod moments;
 mod peak;
+#[doc(hidden)]
 pub mod plot;
 mod property;
 mod results;
@@ -37,4 +40,5 @@ pub use theory::{
     Approximation, PairRow, PairwiseValues, Theory, TheoryCurves, TheoryReport, Validity,
     approximations,
 };
+#[doc(hidden)]
 pub use validation::{StudyCosts, Validation, ValidationError};

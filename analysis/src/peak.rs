@@ -15,6 +15,7 @@ const STEP: f64 = 0.25;
 
 /// The highest maximum of the corrected H_NN(q) below q·a₁ = 5.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct Peak {
     /// q_m·a₁.
     pub q: Measured,

@@ -7,6 +7,7 @@ use utoipa::ToSchema;
 
 /// A mean with its errors.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct Measured {
     pub mean: f64,
     /// The standard error. Null for one configuration.
@@ -45,6 +46,7 @@ impl Measured {
 
 /// Means with their errors, over species or along a curve.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct MeasuredList {
     pub mean: Vec<f64>,
     /// The standard errors. Null for one configuration.
@@ -81,6 +83,7 @@ impl FromIterator<Measured> for MeasuredList {
 
 /// Every scalar property. Lists run over species, from the smallest up.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct PropertySet {
     /// Over the species' dilute value.
     pub self_diffusivity_translational: MeasuredList,
@@ -149,6 +152,7 @@ impl PropertySet {
 
 /// Names a field of a [`PropertySet`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Property {
     TranslationalDiffusivity,
     RotationalDiffusivity,
@@ -163,18 +167,21 @@ pub enum Property {
 }
 
 impl Property {
-    pub const ALL: [Self; 10] = [
-        Self::TranslationalDiffusivity,
-        Self::RotationalDiffusivity,
-        Self::Sedimentation,
-        Self::ShearViscosity,
-        Self::BulkViscosity,
-        Self::Drag,
-        Self::MeanDrag,
-        Self::Permeability,
-        Self::HinderedTranslational,
-        Self::HinderedRotational,
-    ];
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [
+            Self::TranslationalDiffusivity,
+            Self::RotationalDiffusivity,
+            Self::Sedimentation,
+            Self::ShearViscosity,
+            Self::BulkViscosity,
+            Self::Drag,
+            Self::MeanDrag,
+            Self::Permeability,
+            Self::HinderedTranslational,
+            Self::HinderedRotational,
+        ]
+        .into_iter()
+    }
 
     /// Its name in JSON and CSV.
     pub fn key(self) -> &'static str {

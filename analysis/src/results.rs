@@ -31,6 +31,7 @@ pub struct CampaignInfo {
 
 /// A campaign's results so far.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct CampaignResults {
     #[serde(flatten)]
     pub campaign: CampaignInfo,
@@ -45,6 +46,7 @@ pub struct CampaignResults {
 
 /// The results of one state point. Whatever needs a sample is null until the first one.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct PointResult {
     /// Its place in the campaign, from 0.
     pub index: usize,
@@ -89,6 +91,7 @@ pub struct PointResult {
 
 /// How the packings compare with a hard-sphere fluid. Lists run over the pairs 11, 12, …, 22, ….
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct PackingQuality {
     /// g_αβ at contact.
     pub contact_values: MeasuredList,
@@ -104,6 +107,7 @@ pub struct PackingQuality {
 
 /// How a point's samples were made.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct Provenance {
     /// The version of stokesd that averaged them.
     pub version: String,

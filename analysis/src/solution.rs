@@ -10,17 +10,14 @@ pub fn solution_summary(point: &StatePoint, solution: &Solution) -> PointResult 
     let mut accumulator = Accumulator::new(point.mixture());
     let pairs = species_pairs(point.mixture().species()).count();
     let unmeasured = |grid: &[f64]| vec![vec![0.0; grid.len()]; pairs];
-    let sample = Sample {
-        properties: solution.properties.clone(),
-        lower_order: solution.lower_order.clone(),
-        hydrodynamic_function: unmeasured(&accumulator.wavenumbers),
-        structure_factor: unmeasured(&accumulator.wavenumbers),
-        radial_distribution: unmeasured(&accumulator.distances),
-        contact_values: vec![0.0; pairs],
-        q6: 0.0,
-        packing_retries: 0,
-        fell_back_to_double: solution.fell_back_to_double,
-    };
+    let mut sample = Sample::default();
+    sample.properties = solution.properties.clone();
+    sample.lower_order = solution.lower_order.clone();
+    sample.hydrodynamic_function = unmeasured(&accumulator.wavenumbers);
+    sample.structure_factor = unmeasured(&accumulator.wavenumbers);
+    sample.radial_distribution = unmeasured(&accumulator.distances);
+    sample.contact_values = vec![0.0; pairs];
+    sample.fell_back_to_double = solution.fell_back_to_double;
     accumulator.push(&sample);
     PointResult {
         peak: None,

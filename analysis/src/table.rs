@@ -120,7 +120,7 @@ fn rows(
             rows.push(row);
         }
     };
-    for property in Property::ALL {
+    for property in Property::all() {
         let cells = |set: &PropertySet| set.get(property).into_iter().map(with_errors).collect();
         add(property.title(), property.symbol(), cells(properties));
         if property.is_corrected() {

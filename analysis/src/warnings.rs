@@ -123,7 +123,7 @@ fn unconverged(averages: &Averages) -> Option<String> {
             .reduce(f64::max)?;
         Some(format!("{} {:.1}%", property.title(), 100.0 * change))
     };
-    let moved: Vec<String> = Property::ALL.into_iter().filter_map(describe).collect();
+    let moved: Vec<String> = Property::all().filter_map(describe).collect();
     (!moved.is_empty()).then(|| {
         format!(
             "These have not converged in the multipole order, and move by up to this much at one \

@@ -24,6 +24,7 @@ pub enum PackingSource {
 
 /// All that decides sample k of a state point.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Recipe {
     pub mixture: Mixture,
     pub model: Model,
@@ -50,15 +51,6 @@ impl Recipe {
             packings,
             physics_version: PHYSICS_VERSION,
         }
-    }
-
-    /// Whether this build gives the samples that the recipe stands for.
-    pub fn is_current(&self) -> bool {
-        self.physics_version == PHYSICS_VERSION
-            && match self.packings {
-                PackingSource::Generated { packer_version, .. } => packer_version == PACKER_VERSION,
-                PackingSource::Uploaded { .. } => true,
-            }
     }
 
     /// SHA-256 of the recipe, in hexadecimal. Recipes with equal keys share stored samples.
@@ -114,6 +106,7 @@ pub struct Cost {
 
 /// One point of a campaign: what was asked for, and the recipe that answers it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct StatePoint {
     /// The largest radius over the smallest, as requested.
     pub lambda: f64,
@@ -132,20 +125,6 @@ pub struct StatePoint {
 }
 
 impl StatePoint {
-    /// The point that asks for exactly the recipe's mixture, with equal densities and contrasts.
-    pub fn from_recipe(recipe: Recipe) -> Self {
-        let shares = recipe.mixture.volume_shares();
-        Self {
-            lambda: recipe.mixture.size_ratio(),
-            y1: shares[0],
-            densities: vec![1.0; shares.len()],
-            contrasts: vec![1.0; shares.len()],
-            shares,
-            notes: Vec::new(),
-            recipe,
-        }
-    }
-
     pub fn mixture(&self) -> &Mixture {
         &self.recipe.mixture
     }

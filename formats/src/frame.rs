@@ -1,6 +1,6 @@
 //! One frame as a layout's reader found it, before the user's options and any check.
 
-use stokesd_physics::{FarField, MAX_UNKNOWNS, Mixture, Model, Precision};
+use stokesd_physics::{FarField, MAX_UNKNOWNS, Mixture, Model};
 
 use crate::error::{Problem, Result};
 
@@ -64,11 +64,7 @@ pub(crate) fn checked_count(count: u64, line: Option<usize>) -> Result<usize> {
     if count <= MAX_ROWS as u64 {
         return Ok(count as usize);
     }
-    let model = Model {
-        far_field: FarField::stokesian_dynamics(1.0, 0.5),
-        lubrication: true,
-        precision: Precision::default(),
-    };
+    let model = Model::new(FarField::stokesian_dynamics(1.0, 0.5));
     let cost = |count: usize| {
         let mixture = Mixture::new(&[1.0], &[count], 0.5).expect("the count is positive");
         (

@@ -6,6 +6,7 @@ use crate::error::quote;
 
 /// What a packing file lacks. A value given here replaces the file's own, with a note.
 #[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
 pub struct ReadOptions {
     /// The edge of the cubic box, in the file's unit of length.
     pub edge: Option<f64>,

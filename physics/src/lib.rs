@@ -3,6 +3,7 @@
 //! Units: viscosity 1, kT 1, radius of the smallest species 1. The box is a periodic cube.
 //! `docs/method.md` derives the formulas.
 
+#[doc(hidden)]
 pub mod benchmark;
 mod cache;
 mod chebyshev;

@@ -33,6 +33,7 @@ pub enum FarField {
 /// The arithmetic of the far-field factorisation. Everything after it is in double precision.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Precision {
     /// Single precision, redone in double if a residual check fails.
     #[default]
@@ -42,6 +43,7 @@ pub enum Precision {
 
 /// Everything besides the packing that decides the outcome of a solve.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Model {
     pub far_field: FarField,
     pub lubrication: bool,
@@ -140,6 +142,15 @@ impl FarField {
 }
 
 impl Model {
+    /// With lubrication, in mixed precision.
+    pub fn new(far_field: FarField) -> Self {
+        Self {
+            far_field,
+            lubrication: true,
+            precision: Precision::default(),
+        }
+    }
+
     /// Checks that the orders suit the mixture and that the problem is within the size limit.
     /// The cost estimates below need a model whose orders pass this check.
     pub fn check(&self, mixture: &Mixture) -> Result<(), ModelError> {

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::Mixture;
 
 /// The transport properties of one packing in its finite box. Lists run over species.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Properties {
     /// dᵗ over the species' dilute value.
     pub self_diffusivity_translational: Vec<f64>,
@@ -68,7 +69,8 @@ impl Mixture {
 
 /// Everything measured on one configuration. Curves are indexed by the pair of species, in the
 /// order of [`species_pairs`](crate::species_pairs), and then by the point of their grid.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Sample {
     pub properties: Properties,
     /// The same packing under [`FarField::lower_order`](crate::FarField::lower_order).

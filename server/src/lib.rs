@@ -1,5 +1,8 @@
 //! The coordinator: routes, the PostgreSQL store and the dashboard.
 
+// Only the `stokesd` command uses this crate.
+#![doc(hidden)]
+
 mod access;
 mod audit;
 mod connections;

@@ -78,10 +78,9 @@ pub(crate) fn with_curves(
                     point.curves = fresh.curves;
                 } else {
                     // Samples came in meanwhile, and a point's scalars and curves must agree.
-                    *point = PointResult {
-                        monodisperse_ratios: point.monodisperse_ratios.take(),
-                        ..fresh
-                    };
+                    let ratios = point.monodisperse_ratios.take();
+                    *point = fresh;
+                    point.monodisperse_ratios = ratios;
                 }
             }
             Ok(page)

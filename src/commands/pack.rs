@@ -49,7 +49,9 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         bail!("the campaign generates no packings");
     };
     let mixture = &recipe.mixture;
-    let Packed { packing, retries } = stokesd_physics::pack(mixture, protocol, *seed, args.index)?;
+    let Packed {
+        packing, retries, ..
+    } = stokesd_physics::pack(mixture, protocol, *seed, args.index)?;
     let info = recipe.packing_header(args.index, retries);
     let text = stokesd_formats::write_xyz(&packing, &info);
     if to_stdout {

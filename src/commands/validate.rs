@@ -118,12 +118,11 @@ mod tests {
         let relabelled = campaigns
             .iter()
             .flat_map(|campaign| campaign.spec().points())
-            .map(|point| PointResult {
-                lambda: point.lambda,
-                phi: point.phi(),
-                y1: point.y1,
-                counts: point.mixture().counts().to_vec(),
-                ..result.clone()
+            .map(|point| {
+                let mut copy = result.clone();
+                (copy.lambda, copy.phi, copy.y1) = (point.lambda, point.phi(), point.y1);
+                copy.counts = point.mixture().counts().to_vec();
+                copy
             });
         relabelled.collect()
     }

@@ -3,6 +3,9 @@
 //! Job threads take configurations from a queue. Three asynchronous loops, none of which waits for
 //! another or for a solve, fill the queue, post what is finished and renew the leases.
 
+// Only the `stokesd` command uses this crate.
+#![doc(hidden)]
+
 mod backoff;
 mod client;
 mod job;

@@ -35,7 +35,8 @@ pub enum Quantity {
 
 impl Quantity {
     pub fn all() -> impl Iterator<Item = Self> {
-        let scalars = (Property::ALL.map(Scalar::Property).into_iter())
+        let scalars = Property::all()
+            .map(Scalar::Property)
             .chain([Scalar::PeakHeight, Scalar::PeakWavenumber]);
         scalars.map(Self::Scalar).chain(Curve::ALL.map(Self::Curve))
     }

@@ -15,6 +15,7 @@ pub(crate) const PEAK: &str = "hydrodynamic_function_peak";
 
 /// One method's prediction of one property.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct Approximation {
     /// Such as `pairwise_additive` or `van_der_hoef`.
     pub method: String,
@@ -29,6 +30,7 @@ pub struct Approximation {
 
 /// The range where a method agrees with simulations.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct Validity {
     pub max_phi: f64,
     /// 1 for a result about equal spheres.
@@ -97,8 +99,7 @@ impl Suspension<'_> {
         all.extend(self.equal_sphere_fits());
         all.extend(self.drag());
         let rank = |key: &str| {
-            Property::ALL
-                .iter()
+            Property::all()
                 .take_while(|known| known.key() != key)
                 .count()
         };

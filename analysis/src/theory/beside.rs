@@ -17,6 +17,7 @@ use crate::curves::{number_weights, pair_keys, pair_weights, scattering_weights}
 
 /// Theory on a point's own `q` and `r`, with the keys of its measured curves.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct TheoryCurves {
     /// Pairwise-additive H(q)/μ₀,₁.
     pub hydrodynamic_function: BTreeMap<String, Vec<f64>>,

@@ -13,6 +13,7 @@ use super::approximation::{Approximation, Suspension, Validity};
 /// An object for one state point, and otherwise a list.
 #[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Theory {
     Point(Box<TheoryReport>),
     Points(Vec<TheoryReport>),
@@ -21,6 +22,7 @@ pub enum Theory {
 
 /// Every approximation at one state point of the infinite system.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct TheoryReport {
     pub lambda: f64,
     pub phi: f64,
@@ -50,6 +52,7 @@ pub struct TheoryReport {
 
 /// The pairwise-additive approximation, on the scales of a point's `properties`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct PairwiseValues {
     pub self_diffusivity_translational: Vec<f64>,
     pub self_diffusivity_rotational: Vec<f64>,
@@ -62,6 +65,7 @@ pub struct PairwiseValues {
 
 /// The dilute coefficients of species β's effect on species α, signed as in the paper's equations.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
 pub struct PairRow {
     /// a_β/a_α.
     pub lambda: f64,

@@ -85,9 +85,7 @@ fn scalar_rows(report: &TheoryReport) -> Vec<Vec<String>> {
         .approximations
         .chunk_by(|a, b| a.property == b.property)
     {
-        let property = Property::ALL
-            .into_iter()
-            .find(|known| known.key() == methods[0].property);
+        let property = Property::all().find(|known| known.key() == methods[0].property);
         let [title, symbol] = property.map_or(["peak of H(q)", "H(q_m)/μ₀"], |p| {
             [p.title(), p.symbol()]
         });

@@ -28,7 +28,7 @@ fn raw_values_are_plain_means_and_permeability_follows_from_the_mean_drag() {
             },
         }
     };
-    for property in Property::ALL {
+    for property in Property::all() {
         for (species, value) in raw.get(property).iter().enumerate() {
             let of = |sample: &Sample| of_sample(sample, property)[species];
             let expected = match property {
@@ -75,10 +75,7 @@ fn the_correction_follows_the_formula_and_touches_nothing_else() {
         2.0 * strength * (s[1][0] / load + s[1][1]),
         1e-10,
     );
-    for property in Property::ALL
-        .into_iter()
-        .filter(|property| !property.is_corrected())
-    {
+    for property in Property::all().filter(|property| !property.is_corrected()) {
         assert_eq!(corrected.get(property), raw.get(property));
     }
     let curves = result.curves.unwrap();
@@ -173,7 +170,7 @@ fn the_truncation_error_is_the_change_from_a_campaign_at_one_order_less() {
         Ensemble::new(request).result()
     };
     let (high, low) = (at_order(3), at_order(2));
-    for property in Property::ALL {
+    for property in Property::all() {
         let [high, low] = [&high, &low].map(|at| at.properties.as_ref().unwrap().get(property)[0]);
         let change = (high.mean - low.mean).abs();
         assert!(

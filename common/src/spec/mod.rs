@@ -25,7 +25,7 @@ pub use theory::{TheoryPoint, TheorySpec};
 /// The most state points in one campaign.
 pub const MAX_POINTS: usize = 10_000;
 /// The most configurations of one state point.
-pub const MAX_CONFIGURATIONS: u32 = 1_000_000;
+const MAX_CONFIGURATIONS: u32 = 1_000_000;
 /// The size limit of a campaign request.
 pub const MAX_REQUEST_BYTES: usize = 1 << 20;
 /// A species with fewer spheres than this gives poor averages.
@@ -60,6 +60,7 @@ const OTHER_KEYS: [&str; 6] = [
 /// Why a request was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{field}: {message}")]
+#[non_exhaustive]
 pub struct SpecError {
     /// The key at fault, such as `phi` or `points[2].radii`; `request` for the whole.
     pub field: String,
@@ -212,11 +213,9 @@ impl PackerOptions {
     }
 
     fn protocol(&self, phi: f64) -> Result<Protocol, SpecError> {
-        let default = Protocol::default_for(phi);
-        let protocol = Protocol {
-            compression_rate: self.compression_rate.unwrap_or(default.compression_rate),
-            relaxation: self.relaxation.unwrap_or(default.relaxation),
-        };
+        let mut protocol = Protocol::default_for(phi);
+        protocol.compression_rate = self.compression_rate.unwrap_or(protocol.compression_rate);
+        protocol.relaxation = self.relaxation.unwrap_or(protocol.relaxation);
         match protocol.check() {
             Ok(()) => Ok(protocol),
             Err(error) => Err(SpecError::new(error.setting, error.to_string())),

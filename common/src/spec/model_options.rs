@@ -59,7 +59,7 @@ impl ModelOptions {
     }
 
     /// The model for this mixture, checked against the limit on unknowns.
-    pub fn resolve(&self, mixture: &Mixture) -> Result<Model, SpecError> {
+    pub(crate) fn resolve(&self, mixture: &Mixture) -> Result<Model, SpecError> {
         let model = self.model(mixture.radii(), mixture.phi());
         model.check(mixture).map_err(|error| {
             let field = match error {
@@ -140,10 +140,9 @@ impl ModelOptions {
             }),
             FarFieldChoice::Converged => FarField::converged(radii, phi),
         };
-        Model {
-            far_field,
-            lubrication: self.lubrication,
-            precision: self.precision,
-        }
+        let mut model = Model::new(far_field);
+        model.lubrication = self.lubrication;
+        model.precision = self.precision;
+        model
     }
 }

@@ -146,10 +146,8 @@ fn plain_xyz_needs_only_the_box_and_the_radii() {
     let rows = writers::rows(&expected, |_, kind, [x, y, z], _| {
         format!("{} {x} {y} {z}", ["", "A", "B"][kind])
     });
-    let options = ReadOptions {
-        edge: Some(expected.edge()),
-        ..with_radii("A=1,B=2")
-    };
+    let mut options = with_radii("A=1,B=2");
+    options.edge = Some(expected.edge());
     for comment in ["", "from a run of 12 h"] {
         let file = read(format!("12\n{comment}\n{rows}"), &options).unwrap();
         assert_same(&file.frames[0].packing, &expected, 1e-12);
@@ -160,10 +158,8 @@ fn plain_xyz_needs_only_the_box_and_the_radii() {
 fn frames_are_all_read_or_chosen_by_a_range() {
     for (_, text) in writers::text_layouts(&reference()).into_iter().take(4) {
         let numbers = |range: &str| {
-            let options = ReadOptions {
-                frames: range.parse().unwrap(),
-                ..ReadOptions::default()
-            };
+            let mut options = ReadOptions::default();
+            options.frames = range.parse().unwrap();
             let file = read(text.repeat(5), &options)?;
             Ok(Vec::from_iter(file.frames.iter().map(|frame| frame.number)))
         };

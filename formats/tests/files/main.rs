@@ -38,17 +38,15 @@ fn read(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<PackingFile, S
 }
 
 fn with_box(edge: f64) -> ReadOptions {
-    ReadOptions {
-        edge: Some(edge),
-        ..ReadOptions::default()
-    }
+    let mut options = ReadOptions::default();
+    options.edge = Some(edge);
+    options
 }
 
 fn with_radii(radii: &str) -> ReadOptions {
-    ReadOptions {
-        radii: Some(radii.parse().unwrap()),
-        ..ReadOptions::default()
-    }
+    let mut options = ReadOptions::default();
+    options.radii = Some(radii.parse().unwrap());
+    options
 }
 
 /// Asserts the same spheres in the same order, up to a shift of them all.

@@ -1,5 +1,3 @@
-use stokesd_formats::ReadOptions;
-
 use crate::*;
 
 #[test]
@@ -63,14 +61,9 @@ fn unlabelled_sizes_are_radii_with_a_note_or_diameters_on_request() {
     let radii = read(text, &with_box(10.0)).unwrap();
     assert_eq!(radii.frames[0].unit(), 2.0);
     assert!(radii.notes[0].contains("--diameters"));
-    let diameters = read(
-        text,
-        &ReadOptions {
-            diameters: true,
-            ..with_box(10.0)
-        },
-    )
-    .unwrap();
+    let mut options = with_box(10.0);
+    options.diameters = true;
+    let diameters = read(text, &options).unwrap();
     assert_eq!(
         (diameters.frames[0].unit(), diameters.notes.len()),
         (1.0, 0)

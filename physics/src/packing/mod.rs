@@ -54,6 +54,7 @@ const MAX_EDGE: f64 = 1e7;
 
 /// The space between two spheres, or between a sphere and its own periodic image.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Gap {
     pub spheres: [usize; 2],
     /// r/(aᵢ + aⱼ) − 1, which is negative for an overlap.

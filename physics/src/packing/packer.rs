@@ -14,6 +14,7 @@ const PRESSURE_WINDOW: u64 = 40;
 
 /// A generated packing.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Packed {
     /// Its spheres are sorted by species.
     pub packing: Packing,

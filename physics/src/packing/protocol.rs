@@ -14,6 +14,7 @@ const RELAXATIONS: RangeInclusive<f64> = 0.0..=1e5;
 
 /// The settings of the Lubachevsky–Stillinger packer. Above φ = 0.5 the structure depends on them.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Protocol {
     /// The growth of each radius, as a fraction of its final value, in the time that a sphere at
     /// the thermal speed per axis takes to travel a₁.

@@ -36,27 +36,24 @@ pub(crate) fn sample(recipe: &Recipe, index: u64) -> Sample {
     let pairs = species_pairs(species).count();
     let waves = WaveGrid::new(&recipe.mixture).wavenumbers().len();
     let bins = RadialGrid::new(&recipe.mixture).distances().len();
-    let properties = Properties {
-        self_diffusivity_translational: list(species),
-        self_diffusivity_rotational: list(species),
-        uniform_mobility: (0..species).map(|_| list(species)).collect(),
-        shear_viscosity: list(1)[0],
-        bulk_viscosity: list(1)[0],
-        drag_coefficient: list(species),
-        mean_drag_coefficient: list(1)[0],
-        permeability: list(1)[0],
-        hindered_diffusivity_translational: list(species),
-        hindered_diffusivity_rotational: list(species),
-    };
-    Sample {
-        lower_order: (recipe.model.far_field.lower_order()).map(|_| properties.clone()),
-        properties,
-        hydrodynamic_function: (0..pairs).map(|_| list(waves)).collect(),
-        structure_factor: (0..pairs).map(|_| list(waves)).collect(),
-        radial_distribution: (0..pairs).map(|_| list(bins)).collect(),
-        contact_values: list(pairs),
-        q6: 0.02 * list(1)[0],
-        packing_retries: 0,
-        fell_back_to_double: false,
-    }
+    let mut properties = Properties::default();
+    properties.self_diffusivity_translational = list(species);
+    properties.self_diffusivity_rotational = list(species);
+    properties.uniform_mobility = (0..species).map(|_| list(species)).collect();
+    properties.shear_viscosity = list(1)[0];
+    properties.bulk_viscosity = list(1)[0];
+    properties.drag_coefficient = list(species);
+    properties.mean_drag_coefficient = list(1)[0];
+    properties.permeability = list(1)[0];
+    properties.hindered_diffusivity_translational = list(species);
+    properties.hindered_diffusivity_rotational = list(species);
+    let mut sample = Sample::default();
+    sample.lower_order = (recipe.model.far_field.lower_order()).map(|_| properties.clone());
+    sample.properties = properties;
+    sample.hydrodynamic_function = (0..pairs).map(|_| list(waves)).collect();
+    sample.structure_factor = (0..pairs).map(|_| list(waves)).collect();
+    sample.radial_distribution = (0..pairs).map(|_| list(bins)).collect();
+    sample.contact_values = list(pairs);
+    sample.q6 = 0.02 * list(1)[0];
+    sample
 }

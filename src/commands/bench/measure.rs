@@ -65,11 +65,9 @@ fn bidisperse(particles: usize, phi: f64) -> anyhow::Result<Mixture> {
 }
 
 fn stokesian_dynamics(precision: Precision) -> Model {
-    Model {
-        far_field: FarField::stokesian_dynamics(2.0, PHI),
-        lubrication: true,
-        precision,
-    }
+    let mut model = Model::new(FarField::stokesian_dynamics(2.0, PHI));
+    model.precision = precision;
+    model
 }
 
 fn fastest<T>(
@@ -139,10 +137,7 @@ fn comparisons() -> anyhow::Result<Vec<Comparison>> {
             .map(|index| Ok(benchmark::time_packing(&mixture, index)?.1 / 4.0))
             .sum()
     };
-    let order_five = Model {
-        far_field: FarField::Order(vec![5]),
-        ..stokesian_dynamics(Precision::Mixed)
-    };
+    let order_five = Model::new(FarField::Order(vec![5]));
     let measurements: [(_, _, &dyn Fn() -> anyhow::Result<f64>); 6] = [
         (
             "general_inversions",

@@ -204,7 +204,7 @@ impl<'a> Report<'a> {
 
     fn properties(&self) -> impl Iterator<Item = (Property, Vec<Measured>)> {
         let raw = self.summary.raw.iter();
-        raw.flat_map(|raw| Property::ALL.map(|property| (property, raw.get(property))))
+        raw.flat_map(|raw| Property::all().map(|property| (property, raw.get(property))))
     }
 
     /// Each wave vector, its q·a₁, and H_αβ there.
