@@ -11,7 +11,7 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
@@ -36,7 +36,7 @@ fn main() -> anyhow::Result<()> {
         .filter_map(|word| word.parse().ok())
         .collect();
     let number = |place: usize, default| numbers.get(place).copied().unwrap_or(default);
-    let (configurations, rounds, particles) = (number(0, 500), number(1, 8), number(2, 200));
+    let (configurations, rounds, particles) = (number(0, 500), number(1, 10), number(2, 200));
     ensure!(rounds >= 2, "a standard error needs at least two rounds");
     let jobs = thread::available_parallelism()?.get();
     let request = |seed: u64, configurations: u64| json!({"lambda": 2, "phi": 0.4, "particles": particles, "seed": seed, "configurations": configurations});
@@ -125,17 +125,16 @@ fn campaign(request: &Value, jobs: usize, folder: &Path) -> anyhow::Result<Secon
         .stdout(Stdio::null())
         .stderr(fs::File::create(&log)?)
         .spawn()?;
-    let threads = format!("/proc/{}/task", run.id());
     let mut by_job = HashMap::new();
     let status = loop {
         if let Some(status) = run.try_wait()? {
             break status;
         }
-        for task in fs::read_dir(&threads)?.flatten().map(|entry| entry.path()) {
-            let name = fs::read_to_string(task.join("comm")).unwrap_or_default();
-            if name.starts_with("job-") {
-                by_job.extend(processor_seconds(&task).map(|seconds| (name, seconds)));
-            }
+        if by_job.len() < jobs {
+            by_job.extend(job_threads(run.id())?.map(|task| (task, 0.0)));
+        }
+        for (task, seconds) in &mut by_job {
+            *seconds = processor_seconds(task).unwrap_or(*seconds);
         }
         thread::sleep(WATCH_INTERVAL);
     };
@@ -143,6 +142,14 @@ fn campaign(request: &Value, jobs: usize, folder: &Path) -> anyhow::Result<Secon
     ensure!(status.success(), "{}", fs::read_to_string(log)?);
     let solving = by_job.values().sum();
     Ok(Seconds { wall, solving })
+}
+
+/// The folders in `/proc` of a worker's solving threads.
+fn job_threads(process: u32) -> anyhow::Result<impl Iterator<Item = PathBuf>> {
+    let tasks = fs::read_dir(format!("/proc/{process}/task"))?.flatten();
+    Ok(tasks.map(|task| task.path()).filter(|task| {
+        fs::read_to_string(task.join("comm")).is_ok_and(|name| name.starts_with("job-"))
+    }))
 }
 
 /// Of a thread, by its folder in `/proc`. `None` once it has ended.
