@@ -3,11 +3,11 @@
 //! `cargo bench --bench overhead [-- CONFIGURATIONS [ROUNDS [PARTICLES]]]`
 //!
 //! The campaign is a whole `stokesd run`: starting and stopping its database, and printing its
-//! results. Both use all cores, and take turns to go first. Two ratios compare them:
+//! results. Both use all cores. On a shared machine their wall times drift by far more than they
+//! differ, so the ratio is also measured as two factors in which the drift cancels:
 //!
-//! - Wall time, which is what a user pays, but drifts with the speed of a shared machine.
-//! - Wall time per processor second of the solving threads. The drift cancels in it, and all
-//!   waiting and other work stay. It misses only what slows the solves, such as a disturbed cache.
+//! - Waiting and other work: wall time per processor second of the solving threads.
+//! - The solves themselves: those processor seconds, with both running at once.
 
 use std::collections::HashMap;
 use std::fs;
@@ -24,6 +24,8 @@ use stokesd_physics::{Solver, pack, set_blas_threads};
 
 /// A job's last moments go unseen, which counts against the campaign.
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+/// With a request in this variable, the program is the bare loop.
+const BARE_REQUEST: &str = "STOKESD_BARE_REQUEST";
 
 struct Seconds {
     wall: f64,
@@ -32,47 +34,56 @@ struct Seconds {
 }
 
 fn main() -> anyhow::Result<()> {
+    if let Ok(request) = std::env::var(BARE_REQUEST) {
+        println!(
+            "{}",
+            solve_in_a_loop(&serde_json::from_str(&request)?, cores()?)?
+        );
+        return Ok(());
+    }
     let numbers: Vec<u64> = std::env::args()
         .filter_map(|word| word.parse().ok())
         .collect();
     let number = |place: usize, default| numbers.get(place).copied().unwrap_or(default);
-    let (configurations, rounds, particles) = (number(0, 500), number(1, 10), number(2, 200));
+    let (configurations, rounds, particles) = (number(0, 500), number(1, 6), number(2, 200));
     ensure!(rounds >= 2, "a standard error needs at least two rounds");
-    let jobs = thread::available_parallelism()?.get();
+    let jobs = cores()?;
     let request = |seed: u64, configurations: u64| json!({"lambda": 2, "phi": 0.4, "particles": particles, "seed": seed, "configurations": configurations});
 
-    set_blas_threads(1);
     let folder = tempfile::tempdir()?;
-    // The database is created, and this process's pair tables are built, before the clock starts.
+    // The database is created before the clock starts.
     campaign(&request(0, 1), jobs, folder.path())?;
-    bare(&request(0, 1), jobs)?;
 
     println!("{configurations} configurations at N = {particles} on {jobs} cores; seconds");
-    println!("round  bare: wall  solving  campaign: wall  solving");
-    let (mut in_wall_time, mut per_solving_second) = (Vec::new(), Vec::new());
+    println!("round  bare: wall  solving  campaign: wall  solving  at once: bare  campaign");
+    let (mut whole, mut other_work, mut solves) = (Vec::new(), Vec::new(), Vec::new());
     for round in 1..=rounds {
-        let request = request(round, configurations);
-        let (bare, campaign) = if round % 2 == 1 {
-            (
-                bare(&request, jobs)?,
-                campaign(&request, jobs, folder.path())?,
-            )
+        let long = request(round, configurations);
+        let (direct, run) = if round % 2 == 1 {
+            (bare(&long)?, campaign(&long, jobs, folder.path())?)
         } else {
-            let first = campaign(&request, jobs, folder.path())?;
-            (bare(&request, jobs)?, first)
+            let first = campaign(&long, jobs, folder.path())?;
+            (bare(&long)?, first)
         };
+        let short = request(rounds + round, configurations.div_ceil(2));
+        let (direct_at_once, run_at_once) = thread::scope(|scope| {
+            let run = scope.spawn(|| campaign(&short, jobs, folder.path()));
+            let direct = bare(&short)?.solving;
+            anyhow::Ok((direct, run.join().expect("the campaign panicked")?.solving))
+        })?;
         println!(
-            "{round:5}  {:10.2}  {:7.2}  {:14.2}  {:7.2}",
-            bare.wall, bare.solving, campaign.wall, campaign.solving
+            "{round:5}  {:10.2}  {:7.2}  {:14.2}  {:7.2}  {direct_at_once:13.2}  {run_at_once:8.2}",
+            direct.wall, direct.solving, run.wall, run.solving
         );
-        in_wall_time.push(campaign.wall / bare.wall);
-        per_solving_second.push(campaign.wall / campaign.solving / (bare.wall / bare.solving));
+        whole.push(run.wall / direct.wall);
+        other_work.push(run.wall / run.solving / (direct.wall / direct.solving));
+        solves.push(run_at_once / direct_at_once);
     }
-    println!("overhead in wall time: {}", excess(&in_wall_time));
-    println!(
-        "overhead per second of solving: {}",
-        excess(&per_solving_second)
-    );
+    let product: Vec<f64> = other_work.iter().zip(&solves).map(|(a, b)| a * b).collect();
+    println!("waiting and other work  {}", excess(&other_work));
+    println!("the solves themselves   {}", excess(&solves));
+    println!("both factors            {}", excess(&product));
+    println!("wall time, with drift   {}", excess(&whole));
     Ok(())
 }
 
@@ -82,11 +93,29 @@ fn excess(ratios: &[f64]) -> String {
     let mean = ratios.iter().sum::<f64>() / count;
     let squares: f64 = ratios.iter().map(|ratio| (ratio - mean).powi(2)).sum();
     let error = (squares / (count - 1.0) / count).sqrt();
-    format!("{:+.1}% ± {:.1}%", 100.0 * (mean - 1.0), 100.0 * error)
+    format!("{:+.2}% ± {:.2}%", 100.0 * (mean - 1.0), 100.0 * error)
 }
 
-fn bare(request: &Value, jobs: usize) -> anyhow::Result<Seconds> {
+fn cores() -> anyhow::Result<usize> {
+    Ok(thread::available_parallelism()?.get())
+}
+
+/// A process of its own, so that it too builds its pair tables and touches fresh memory.
+fn bare(request: &Value) -> anyhow::Result<Seconds> {
     let start = Instant::now();
+    let output = Command::new(std::env::current_exe()?)
+        .env(BARE_REQUEST, request.to_string())
+        .stderr(Stdio::inherit())
+        .output()?;
+    let wall = start.elapsed().as_secs_f64();
+    ensure!(output.status.success(), "the bare loop failed");
+    let solving = String::from_utf8(output.stdout)?.trim().parse()?;
+    Ok(Seconds { wall, solving })
+}
+
+/// Returns the processor seconds of its threads.
+fn solve_in_a_loop(request: &Value, jobs: usize) -> anyhow::Result<f64> {
+    set_blas_threads(1);
     let spec = CampaignSpec::from_json(request.clone())?;
     let recipe = &spec.points()[0].recipe;
     let PackingSource::Generated { protocol, seed, .. } = &recipe.packings else {
@@ -103,15 +132,13 @@ fn bare(request: &Value, jobs: usize) -> anyhow::Result<Seconds> {
         }
         processor_seconds(Path::new("/proc/thread-self")).context("this benchmark needs Linux")
     };
-    let solving = thread::scope(|scope| {
+    thread::scope(|scope| {
         let threads: Vec<_> = (0..jobs).map(|_| scope.spawn(job)).collect();
         threads
             .into_iter()
             .map(|thread| thread.join().expect("a job panicked"))
-            .sum::<anyhow::Result<f64>>()
-    })?;
-    let wall = start.elapsed().as_secs_f64();
-    Ok(Seconds { wall, solving })
+            .sum()
+    })
 }
 
 fn campaign(request: &Value, jobs: usize, folder: &Path) -> anyhow::Result<Seconds> {
