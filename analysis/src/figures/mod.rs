@@ -195,13 +195,13 @@ fn finished<'a>(
     let distinct = |describe: fn(&PointResult) -> String| {
         Vec::from_iter(BTreeSet::from_iter(points.clone().map(describe))).join("; ")
     };
+    let spheres = distinct(|point| point.counts.iter().sum::<usize>().to_string());
     plot.description = format!(
         "Made by stokesd {VERSION} from campaign {} ({}). Bars are standard errors.\nModel: {}\n\
-         Spheres: {}\nConfigurations: {}\nPackings: {}",
+         Spheres: {spheres}\nConfigurations: {}\nPackings: {}",
         campaign.id,
         campaign.state,
         distinct(|point| point.provenance.model()),
-        distinct(|point| point.counts.iter().sum::<usize>().to_string()),
         distinct(|point| point.configurations.to_string()),
         distinct(|point| point.provenance.packings()),
     );
@@ -211,7 +211,6 @@ fn finished<'a>(
     }
     let is_multipole = points.clone().any(|point| point.provenance.order.is_some());
     let model = if is_multipole { "multipoles" } else { "SD" };
-    let spheres = distinct(|point| point.counts.iter().sum::<usize>().to_string());
     if !spheres.is_empty() {
         let size = if spheres.contains(';') {
             String::new()
