@@ -15,9 +15,11 @@ pub mod text;
 pub mod text_table;
 pub mod units;
 mod watch;
+mod whole_file;
 
 pub use api::{Api, Connection, DEFAULT_ADDRESS};
 pub use local::LocalCampaign;
 pub use packings::{Packings, cell_of, chosen_recipe};
 pub use submission::{Submission, check_idempotency_key, override_keys};
 pub use watch::{Progress, Watch};
+pub use whole_file::write_whole;

@@ -1,14 +1,13 @@
 //! Writing the results of each sphere to files.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use stokesd_formats::{Frame, SphereColumn, SphereFormat, write_spheres};
 use stokesd_physics::Quantity;
-use tempfile::NamedTempFile;
 
 use super::plan::Solved;
+use crate::whole_file::draft_beside;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -66,19 +65,6 @@ impl Targets {
         }
         Ok(())
     }
-}
-
-/// A file appears whole or not at all.
-fn draft_beside(path: &Path) -> std::io::Result<NamedTempFile> {
-    let folder = path
-        .parent()
-        .filter(|folder| *folder != Path::new(""))
-        .unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    let usual = std::os::unix::fs::PermissionsExt::from_mode(0o666);
-    tempfile::Builder::new()
-        .permissions(usual)
-        .tempfile_in(folder)
 }
 
 /// For gravity along x, y and z, each sphere's velocity over its Stokes velocity.

@@ -1,0 +1,44 @@
+//! Writing a file so that it appears whole or not at all, even on a full disk.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use tempfile::NamedTempFile;
+
+/// Replaces `fs::write`. After a failure, what was there before is still there.
+pub fn write_whole(path: &Path, bytes: impl AsRef<[u8]>) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    // A pipe or a device, such as /dev/stdout, has no content to replace.
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fs::write(path, bytes);
+    }
+    // A link stays, and its target changes.
+    let path = &path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let draft = draft_beside(path)?;
+    let mut file = draft.as_file();
+    if let Some(old) = old {
+        // Renaming would replace even a file that its owner has protected.
+        fs::File::options().write(true).open(path)?;
+        // Some file systems have no permissions to set.
+        let _ = file.set_permissions(old.permissions());
+    }
+    file.write_all(bytes.as_ref())?;
+    // A network file system reports a used-up quota only now.
+    file.sync_data()?;
+    draft.persist(path)?;
+    Ok(())
+}
+
+/// A file that can take the name `path` once it is whole, and vanishes otherwise.
+pub(crate) fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
+    let folder = path
+        .parent()
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."));
+    fs::create_dir_all(folder)?;
+    let usual = std::os::unix::fs::PermissionsExt::from_mode(0o666);
+    tempfile::Builder::new()
+        .permissions(usual)
+        .tempfile_in(folder)
+}
