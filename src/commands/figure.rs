@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde::de::IntoDeserializer;
 use stokesd_analysis::figures::{Against, Choice, Quantity, View, ViewError};
 use stokesd_analysis::plot::Format;
+use stokesd_workflows::write_whole;
 
 use crate::export::read_results;
 use crate::output;
@@ -185,7 +186,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         "the results hold no values for this figure; check --against, --at and --ratio, and the campaign's `properties`"
     );
     let bytes = view.format.encode(&plot.to_svg())?;
-    std::fs::write(&args.out, bytes).with_context(|| format!("cannot write {}", args.out.display()))
+    write_whole(&args.out, bytes).with_context(|| format!("cannot write {}", args.out.display()))
 }
 
 fn in_flags(error: ViewError) -> anyhow::Error {

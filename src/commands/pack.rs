@@ -6,6 +6,7 @@ use anyhow::{Context, bail};
 use serde_json::json;
 use stokesd_common::CampaignSpec;
 use stokesd_physics::Packed;
+use stokesd_workflows::write_whole;
 
 use crate::campaign_flags::CampaignFlags;
 use crate::output;
@@ -48,7 +49,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         return output::text(text);
     }
     let path = args.out.display();
-    std::fs::write(&args.out, text).with_context(|| format!("cannot write {path}"))?;
+    write_whole(&args.out, text).with_context(|| format!("cannot write {path}"))?;
     if args.json {
         return output::json(&json!({
             "file": path.to_string(),

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use stokesd_analysis::{CampaignResults, StudyCosts, Validation};
 use stokesd_common::REFERENCE_GFLOPS;
+use stokesd_workflows::write_whole;
 
 use super::run::{LocalFlags, execute};
 use crate::output;
@@ -62,8 +63,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let validation = Validation::new(&points, costs)?;
     for (name, text) in validation.files() {
         let path = args.out.join(name);
-        create_folder(path.parent().unwrap_or(&args.out))?;
-        fs::write(&path, text).with_context(|| format!("cannot write {}", path.display()))?;
+        write_whole(&path, text).with_context(|| format!("cannot write {}", path.display()))?;
     }
     output::note(format_args!(
         "Wrote validation.md and its figures into {}.",

@@ -11,6 +11,7 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, ensure};
 use sha2::{Digest, Sha256};
 use stokesd_analysis::index::INDEX_FILE;
+use stokesd_workflows::write_whole;
 
 use crate::output;
 
@@ -70,6 +71,8 @@ impl Folder {
     }
 
     pub(crate) fn keep(&mut self, new: NewFile) -> anyhow::Result<()> {
+        // A network file system reports a used-up quota only now.
+        new.file.sync_data()?;
         let digest = digest(&new.partial)?;
         fs::rename(&new.partial, self.path.join(&new.name))?;
         self.digests.insert(new.name.clone(), digest);
@@ -145,7 +148,7 @@ impl Folder {
 impl Drop for Folder {
     fn drop(&mut self) {
         let list = serde_json::to_vec_pretty(&self.digests).unwrap_or_default();
-        if let Err(error) = fs::write(self.list_path(), list) {
+        if let Err(error) = write_whole(&self.list_path(), list) {
             tracing::warn!(
                 "cannot write {}, so stale files will stay: {error}",
                 self.list_path().display()

@@ -19,5 +19,6 @@ mod slurm;
 mod solvers;
 mod suspensions;
 mod theory;
+mod whole_files;
 mod widths;
 mod workers;

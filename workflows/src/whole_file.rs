@@ -9,12 +9,15 @@ use tempfile::NamedTempFile;
 /// Replaces `fs::write`. After a failure, what was there before is still there.
 pub fn write_whole(path: &Path, bytes: impl AsRef<[u8]>) -> io::Result<()> {
     let old = fs::metadata(path).ok();
-    // A pipe or a device, such as /dev/stdout, has no content to replace.
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
+    if is_no_file_to_replace(path, old.as_ref()) {
         return fs::write(path, bytes);
     }
     // A link stays, and its target changes.
-    let path = &path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let path = &if path.is_symlink() {
+        path.canonicalize()?
+    } else {
+        path.to_owned()
+    };
     let draft = draft_beside(path)?;
     let mut file = draft.as_file();
     if let Some(old) = old {
@@ -28,6 +31,13 @@ pub fn write_whole(path: &Path, bytes: impl AsRef<[u8]>) -> io::Result<()> {
     file.sync_data()?;
     draft.persist(path)?;
     Ok(())
+}
+
+/// A pipe, a device, a file that another program holds open for us, or a link to nothing yet.
+fn is_no_file_to_replace(path: &Path, found: Option<&fs::Metadata>) -> bool {
+    const DESCRIPTORS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"];
+    DESCRIPTORS.iter().any(|start| path.starts_with(start))
+        || found.map_or(path.is_symlink(), |found| !found.is_file())
 }
 
 /// A file that can take the name `path` once it is whole, and vanishes otherwise.
