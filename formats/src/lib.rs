@@ -24,7 +24,9 @@ mod write;
 use std::path::Path;
 
 #[doc(hidden)]
-pub use arrays::{Arrays, check_arrays};
+pub use arrays::{Arrays, Schema, check_arrays, hoomd_cell};
+#[doc(hidden)]
+pub use columns::{Array, Entries};
 pub use error::FileError;
 pub use frame::{FileRow, Frame, PackingFile, Separation};
 pub use layouts::Format;

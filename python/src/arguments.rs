@@ -10,9 +10,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 use stokesd_common::keys::{KEYS, Kind};
-use stokesd_formats::{Arrays, ReadOptions, check_arrays};
 use stokesd_worker::Resources;
-use stokesd_workflows::{Packings, Watch, cell_of, override_keys, units};
+use stokesd_workflows::{override_keys, units};
 
 const RUST_WORDS: [(&str, &str); 5] = [
     ("expected u64", "expected a whole number from 0"),
@@ -48,7 +47,7 @@ pub(crate) fn named<I, T, E: Display>(
         .map_err(|error| anyhow!("{name}: {error}"))
 }
 
-fn parsed<T: FromStr<Err: Display>>(
+pub(crate) fn parsed<T: FromStr<Err: Display>>(
     name: &str,
     given: Option<&String>,
 ) -> anyhow::Result<Option<T>> {
@@ -101,97 +100,6 @@ impl Machine {
             cores,
             memory_bytes: memory.unwrap_or(found.memory_bytes),
             wall_time: None,
-        })
-    }
-}
-
-/// What packings lack, or how to read them.
-#[derive(Deserialize)]
-pub(crate) struct Reading {
-    #[serde(rename = "box")]
-    cell: Option<Vec<f64>>,
-    radii: Option<String>,
-    #[serde(default)]
-    diameters: bool,
-    frames: Option<String>,
-    columns: Option<String>,
-    overlaps: Option<String>,
-}
-
-impl Reading {
-    pub(crate) fn options(&self) -> anyhow::Result<ReadOptions> {
-        let mut options = ReadOptions::default();
-        options.cell = named("box", self.cell.as_deref(), cell_of)?;
-        options.radii = parsed("radii", self.radii.as_ref())?;
-        options.diameters = self.diameters;
-        options.frames = parsed("frames", self.frames.as_ref())?.unwrap_or_default();
-        options.columns = parsed("columns", self.columns.as_ref())?;
-        options.overlaps = parsed("overlaps", self.overlaps.as_ref())?.unwrap_or_default();
-        Ok(options)
-    }
-}
-
-/// Packings in files, or else in arrays.
-#[derive(Deserialize)]
-pub(crate) struct Sources {
-    /// The argument that holds the arrays.
-    source: String,
-    pub files: Vec<PathBuf>,
-    packings: Vec<Header>,
-}
-
-/// All of a packing but its array, which holds x, y, z and the radius of each sphere.
-#[derive(Deserialize)]
-struct Header {
-    cell: Vec<f64>,
-    periodic: [bool; 3],
-    ids: Vec<u64>,
-    warnings: Vec<String>,
-}
-
-impl Sources {
-    pub(crate) fn packings(
-        &self,
-        arrays: &[Vec<u8>],
-        options: &ReadOptions,
-        watch: &Watch,
-    ) -> anyhow::Result<Packings> {
-        let mut packings = Packings::default();
-        let mut add = |name: &str, file| {
-            for note in packings.add(name, file) {
-                watch.note(&format!("note: {note}"));
-            }
-        };
-        for path in &self.files {
-            add(
-                &path.display().to_string(),
-                stokesd_formats::read_packings(path, options)?,
-            );
-        }
-        if !self.packings.is_empty() {
-            let frames = self
-                .packings
-                .iter()
-                .zip(arrays)
-                .map(|(header, bytes)| header.frame(bytes));
-            let frames = frames.collect::<anyhow::Result<Vec<_>>>()?;
-            add(&self.source, check_arrays(&self.source, &frames, options)?);
-        }
-        self.packings
-            .iter()
-            .for_each(|header| packings.warn(&header.warnings));
-        Ok(packings)
-    }
-}
-
-impl Header {
-    fn frame(&self, bytes: &[u8]) -> anyhow::Result<Arrays> {
-        let numbers = Vec::from_iter(bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes));
-        Ok(Arrays {
-            spheres: numbers.as_chunks().0.to_vec(),
-            ids: self.ids.clone(),
-            cell: cell_of(&self.cell).map_err(|error| anyhow!("box: {error}"))?,
-            is_periodic: self.periodic,
         })
     }
 }

@@ -12,7 +12,8 @@ use stokesd_physics::SolveError;
 use stokesd_workflows::solve::{Request, check_tolerance};
 use stokesd_workflows::{LocalCampaign, Submission, Watch, chosen_recipe, units};
 
-use crate::arguments::{Keys, Machine, Reading, Sources, named, take};
+use crate::arguments::{Keys, Machine, named, take};
+use crate::packings::{Reading, Sources};
 use crate::task::{Output, Task};
 use crate::{documents, errors};
 

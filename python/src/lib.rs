@@ -3,11 +3,13 @@
 //! The Python half turns arguments into these, waits, and wraps what comes back.
 
 mod arguments;
+mod boxes;
 mod compute;
 mod coordinator;
 mod documents;
 mod errors;
 mod exit;
+mod packings;
 mod task;
 
 #[pyo3::pymodule]

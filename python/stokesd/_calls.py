@@ -1,5 +1,6 @@
 """The calls that compute in this process."""
 
+import functools
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,13 +12,14 @@ from ._arguments import Path, campaign_keys, encode, plain
 from ._library import native
 from ._packing import Packing
 from ._results import Campaign, Solution, Theory
+from ._sources import listed, packing_arguments, reading_arguments
 from ._tasks import finish, warn
 from ._wording import without_flags
 
 
 def solve(
     positions: Any,
-    radii: ArrayLike | None = None,
+    radii: ArrayLike | Mapping[Any, float] | None = None,
     box: Any = None,
     *,
     waves: ArrayLike = (),
@@ -26,6 +28,7 @@ def solve(
     length_unit: str | None = None,
     overlaps: str | None = None,
     diameters: bool = False,
+    columns: str | Sequence[str] | None = None,
     out: Path | Sequence[Path] = (),
     seed: int | None = None,
     jobs: int | None = None,
@@ -37,16 +40,20 @@ def solve(
 
     Args:
         positions: The centres, with the shape (spheres, 3). Or a `Packing`, ASE's `Atoms`, a gsd
-            frame, freud's `(box, points)` or a file's path. Several of these, or the shape
-            (frames, spheres, 3), are averaged as an ensemble, and give a `Point`.
-        radii: One radius, or one for each sphere. It replaces the object's own.
-        box: One edge, three edges, three vectors as rows, HOOMD's six numbers, or a freud box.
+            frame, freud's `(box, points)`, a table with named columns, or a file's path. Several
+            of these, or the shape (frames, spheres, 3), are averaged as an ensemble, and give a
+            `Point`.
+        radii: One radius, one for each sphere, or a dictionary by type. It replaces the object's
+            own.
+        box: One edge, three edges, three vectors as rows, three pairs of bounds, HOOMD's six
+            numbers, or a freud box.
         waves: Whole multiples of the reciprocal vectors at which to give H(q), such as (1, 0, 0).
         per_particle: Also give each sphere's properties, forces, torques and velocities.
         tolerance: Raise the orders until the estimated truncation error is below this.
         length_unit: The unit of the positions, such as "mm", for the permeability in m².
         overlaps: "remove" separates overlapping spheres. The default is "refuse".
-        diameters: The sizes are diameters.
+        diameters: The sizes are diameters, though they do not say so.
+        columns: What the columns of a table hold, such as "id,x,y,z,radius".
         out: Files (.csv, .xyz, .vtk) or a folder for each sphere's results.
         seed: Decides the iterative solver's random probes.
         jobs: The cores to use; by default all.
@@ -71,6 +78,7 @@ def solve(
         length_unit=length_unit,
         overlaps=overlaps,
         diameters=diameters,
+        columns=listed("columns", columns),
         out=[out] if isinstance(out, str | os.PathLike) else out,
         seed=seed,
         jobs=jobs,
@@ -107,16 +115,33 @@ def run(
     sources, arrays = packing_arguments("packings", packings)
     arguments = encode(**sources, file=file, keys=campaign_keys(keys), jobs=jobs, memory=memory)
     task = native.run(arguments, arrays)
-
-    def results_so_far() -> Campaign | None:
-        answer = finish(task.salvage(), progress)[0]
-        return None if answer is None else _results.campaign(answer)
-
     try:
         return _results.campaign(finish(task, progress)[0])
     except KeyboardInterrupt as interrupt:
-        vars(interrupt)["results_so_far"] = results_so_far
+        vars(interrupt)["results_so_far"] = _ResultsSoFar(task, progress)
         raise
+
+
+class _ResultsSoFar:
+    """Gives what an interrupted campaign has. It can be pickled, with the exception that has it."""
+
+    def __init__(self, task: native.Task, progress: bool | None) -> None:
+        self._task = task
+        self._progress = progress
+
+    def __call__(self) -> Campaign | None:
+        return _campaign_if_begun(self._answer())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The task stays in this process, so its answer goes in its place.
+        return functools.partial, (_campaign_if_begun, self._answer())
+
+    def _answer(self) -> Any:
+        return finish(self._task.salvage(), self._progress)[0]
+
+
+def _campaign_if_begun(answer: Any) -> Campaign | None:
+    return None if answer is None else _results.campaign(answer)
 
 
 def pack(
@@ -166,10 +191,10 @@ def read(
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path: expected a file's path, but found a {type(path).__name__}")
     arguments = encode(
-        **_file_arguments(radii, box),
+        **reading_arguments(radii, box),
         diameters=diameters,
         frames=None if frames is None else str(frames),
-        columns=_listed("columns", columns),
+        columns=listed("columns", columns),
         overlaps=overlaps,
     )
     packings = _packing.from_native(*finish(native.read(os.fspath(path), arguments), progress))
@@ -190,30 +215,3 @@ def theory(*, progress: bool | None = None, **keys: Any) -> Theory:
     if isinstance(document, list):
         document = {"pair_coefficients" if keys.get("pair_coefficients") else "points": document}
     return Theory(document, without_flags(answer["text"]))
-
-
-def packing_arguments(
-    name: str, source: Any, radii: Any = None, box: Any = None
-) -> tuple[dict[str, Any], list[bytes]]:
-    """The arguments and the arrays that hand packings over, from files or from memory."""
-    files = _packing.paths(source)
-    arguments = {"source": name, "files": files, "packings": []}
-    if files or source is None and name == "packings":
-        return arguments | _file_arguments(radii, box), []
-    headers, arrays = _packing.to_native(name, source, radii, box)
-    return arguments | {"packings": headers}, arrays
-
-
-def _file_arguments(radii: Any, box: Any) -> dict[str, Any]:
-    cell = None if box is None else _packing.cell_numbers(box)
-    return {"radii": _listed("radii", radii), "box": cell}
-
-
-def _listed(name: str, value: Any) -> str | None:
-    """A list or a mapping as the text that the file readers take."""
-    value = plain(name, value)
-    if isinstance(value, dict):
-        value = [f"{key}={item}" for key, item in value.items()]
-    if isinstance(value, list):
-        return ",".join(map(str, value))
-    return None if value is None else str(value)

@@ -5,10 +5,10 @@ from typing import Any
 
 from . import _results
 from ._arguments import Path, campaign_keys, encode
-from ._calls import packing_arguments
 from ._library import native
 from ._record import Record
 from ._results import Campaign
+from ._sources import packing_arguments
 from ._tasks import finish, warn
 
 

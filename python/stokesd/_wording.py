@@ -12,7 +12,9 @@ _ARGUMENTS = {
     "server": "url",
     "wave": "waves",
 }
-_COMMANDS = {
+_PHRASES = {
+    "--radius R": "radii=R",
+    "--radius 1=0.5,2=0.7": "radii={1: 0.5, 2: 0.7}",
     "`stokesd status`": "Client.campaigns()",
     "`stokesd submit`": "Client.submit()",
     "`stokesd run`": "stokesd.run()",
@@ -29,6 +31,6 @@ def without_flags(text: str) -> str:
 
 
 def for_python(message: str) -> str:
-    for command, call in _COMMANDS.items():
-        message = message.replace(command, call)
+    for phrase, in_python in _PHRASES.items():
+        message = message.replace(phrase, in_python)
     return _LAMBDA.sub("size_ratio", without_flags(message))

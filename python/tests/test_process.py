@@ -1,11 +1,14 @@
 """How the package behaves in the interpreter that hosts it. Each test starts its own."""
 
+import functools
+import multiprocessing
 import os
 import re
 import signal
 import subprocess
 import sys
 import textwrap
+from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 
@@ -108,6 +111,33 @@ def test_ctrl_c_keeps_what_a_campaign_has_and_the_package_goes_on():
         "print(kept.state, kept.points[0].configurations > 0, stokesd.solve([[0, 0, 0]], 1, 4).phi)"
     )
     assert interrupted(call, afterwards, "[1-9]/1000000").startswith("cancelled True 0.0654")
+
+
+def test_an_interrupt_keeps_its_results_on_the_way_to_another_process():
+    call = "stokesd.run(phi=0.3, particles=30, configurations=10**6, progress=True)"
+    afterwards = (
+        "import pickle; sent = pickle.loads(pickle.dumps(interrupt)); "
+        "kept = pickle.loads(pickle.dumps(sent)).results_so_far(); "
+        "print(type(sent).__name__, kept.state, kept.points[0].configurations > 0)"
+    )
+    assert interrupted(call, afterwards, "[1-9]/1000000") == "KeyboardInterrupt cancelled True"
+
+
+def test_results_and_errors_come_back_from_a_pool_of_processes(mixture):
+    calls = [
+        functools.partial(stokesd.solve, mixture, per_particle=True),
+        functools.partial(stokesd.run, phi=0.1, particles=12, configurations=2),
+        functools.partial(stokesd.theory, phi=0.2),
+    ]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        for call in calls:
+            sent, own = pool.submit(call).result(), call()
+            assert type(sent) is type(own)
+            assert sent.to_dataframe().equals(own.to_dataframe())
+        packing = pool.submit(stokesd.pack, phi=0.3, size_ratio=2, particles=27).result()
+        assert (packing.positions == mixture.positions).all()
+        with pytest.raises(ValueError, match="phi"):
+            pool.submit(stokesd.pack, phi=30).result()
 
 
 def test_other_threads_run_during_a_solve():

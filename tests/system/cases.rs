@@ -1,6 +1,8 @@
 //! Small files that each stand for a kind of trouble in the files that people have.
 
-use std::path::Path;
+use std::f64::consts::PI;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -8,10 +10,14 @@ use serde_json::{Value, json};
 use crate::harness::{Run, assert_mentions, stokesd};
 use crate::packings::assert_close;
 
-fn on_case(command: &str, name: &str) -> Command {
+fn case(name: &str) -> PathBuf {
     let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("formats/tests/fixtures/cases");
+    cases.join(name)
+}
+
+fn on_case(command: &str, name: &str) -> Command {
     let mut command = stokesd(command);
-    command.arg(cases.join(name));
+    command.arg(case(name));
     command
 }
 
@@ -107,6 +113,62 @@ fn each_file_gives_its_spheres_and_says_what_was_assumed() {
 }
 
 #[test]
+fn sizes_are_found_by_their_names_whatever_else_a_file_holds() {
+    // Six spheres of radius 0.5 and six of radius 0.75, in a volume of 5 × 6 × 7.
+    let phi = 8.0 * PI * (0.5_f64.powi(3) + 0.75_f64.powi(3)) / 210.0;
+    for (name, flags, phi) in [
+        ("int16.vtk", "--box 5,6,7", phi),
+        ("component-names.vtk", "--box 5,6,7", phi),
+        ("wide-array.vtp", "--box 5,6,7", phi),
+        ("named-units.vtp", "--box 5,6,7", phi),
+        ("named-units.npy", "--box 5,6,7", phi / 8.0),
+        ("tensor-field.npy", "--box 5,6,7", phi),
+        ("text-types.npy", "--box 5,6,7 --radius A=0.5,B=0.75", phi),
+        ("hash-in-text.xyz", "", phi),
+        ("lammps.yaml", "", phi),
+    ] {
+        let report = inspect(name, flags);
+        assert_eq!(report["counts"], json!([6, 6]), "{name}");
+        assert_close(&report["phi"], &json!(phi), 1e-12);
+        assert!(!report["notes"].to_string().contains("no label"), "{name}");
+    }
+}
+
+#[test]
+fn an_xyzd_file_may_be_in_single_precision() {
+    let report = inspect("single-precision.xyzd", "--box 4.4");
+    assert_eq!(report["counts"], json!([64]));
+    assert_close(
+        &report["phi"],
+        &json!(64.0 * PI / 6.0 / 4.4_f64.powi(3)),
+        1e-12,
+    );
+    assert_mentions(&report["notes"].to_string(), "single precision");
+}
+
+#[test]
+fn the_advice_on_a_file_of_keywords_can_be_followed() {
+    let (name, columns) = ("keyword-records.txt", "--columns _,_,_,_,x,y,z,_,radius");
+    assert_mentions(&on_case("inspect --box 10", name).fails(), columns);
+    for flags in ["", columns] {
+        let message = on_case(&format!("inspect --box 10 {flags}"), name).fails();
+        for phrase in ["\"contacts\"", "not supported", "keep only the lines"] {
+            assert_mentions(&message, phrase);
+        }
+        assert!(!message.contains("truncated"), "{message}");
+    }
+    let kept = tempfile::NamedTempFile::new().unwrap();
+    let text = fs::read_to_string(case(name)).unwrap();
+    fs::write(&kept, text.replace("contacts 0\n", "")).unwrap();
+    let mut command = stokesd(&format!("inspect --json --box 10 {columns}"));
+    let report = command.arg(kept.path()).json();
+    assert_eq!(
+        [&report["counts"], &report["radii"]],
+        [&json!([2]), &json!([0.5])]
+    );
+}
+
+#[test]
 fn a_refusal_names_the_cause_and_the_remedy() {
     for (name, flags, phrases) in [
         (
@@ -119,6 +181,13 @@ fn a_refusal_names_the_cause_and_the_remedy() {
             "",
             ["line 10", "superquadric", "only spheres"],
         ),
+        ("clump.txt", "--box 100", ["line 3", "45.000%", "clump"]),
+        (
+            "block-headers.txt",
+            "--box 10",
+            ["line 1", "blocks", "not supported"],
+        ),
+        ("ellipsoids.gsd", "", ["shape", "Ellipsoid", "only spheres"]),
         ("no_cell.dat", "", ["4 spheres", "no box", "--box"]),
         ("soft.dump", "", ["frame 2", "2.000%", "--overlaps remove"]),
     ] {

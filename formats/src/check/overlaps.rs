@@ -9,6 +9,8 @@ use crate::raw::RawFrame;
 /// Soft contacts stay well below this overlap. Diameters that are read as radii come near 0.5.
 const SOFTEST: f64 = 0.3;
 
+const CLUMPS: &str = "If they are parts of a clump, only separate spheres can be solved";
+
 /// Whether the deepest overlap may be that of soft spheres, so that it can be removed.
 pub(super) fn is_soft(gap: Gap, raw: &RawFrame) -> bool {
     -gap.width <= SOFTEST && !is_within_a_body(gap, raw)
@@ -79,16 +81,17 @@ fn advice(gap: Gap, raw: &RawFrame) -> String {
     if fit < 1e-6 {
         "They are at one place: remove the one that is listed twice".to_owned()
     } else if is_within_a_body(gap, raw) {
-        "They are parts of one rigid body, and only separate spheres can be solved".to_owned()
+        "They are parts of one rigid body or clump, and only separate spheres can be solved"
+            .to_owned()
     } else if fit < 0.5 * (1.0 - CONTACT_TOLERANCE) {
         format!(
             "Even if diameters were read as radii they would overlap, and {too_deep}: check the \
-             box, the unit of the sizes and the order of the columns"
+             box, the unit of the sizes and the order of the columns. {CLUMPS}"
         )
     } else if !is_soft(gap, raw) {
         format!(
             "Most likely diameters were read as radii: add --diameters, or halve --radius \
-             ({too_deep})"
+             ({too_deep}). {CLUMPS}"
         )
     } else {
         "If the spheres are soft or the file has few digits, add --overlaps remove to separate \

@@ -30,26 +30,38 @@ pub(crate) fn preview(rows: &[Vec<impl AsRef<str>>]) -> String {
 
 /// The refusal of rows whose columns cannot be told apart.
 pub(crate) fn ambiguous(rows: &[Vec<impl AsRef<str>>]) -> String {
-    // The first lines may be a header, and the last one cut short.
-    let width = rows.get(rows.len() / 2).map_or(0, Vec::len);
-    let is_fraction = |cell: &str| number::parse(cell).is_some_and(|x| x.fract() != 0.0);
-    let has_fractions = |column: &usize| {
-        let mut full = rows.iter().filter(|row| row.len() == width);
-        full.any(|row| is_fraction(row[*column].as_ref()))
+    let is_number = |cell: &str| number::parse(cell).is_some();
+    let has_numbers = |row: &&Vec<_>| {
+        let numbers = row.iter().filter(|cell| is_number(AsRef::as_ref(cell)));
+        numbers.count() >= 3
     };
-    let x = (0..width)
-        .find(has_fractions)
-        .unwrap_or(0)
-        .min(width.saturating_sub(3));
-    let firsts = rows
-        .iter()
-        .filter(|row| row.len() == width)
-        .filter_map(|row| row.first());
-    let has_ids =
-        firsts.clone().count() == HashSet::<&str>::from_iter(firsts.map(AsRef::as_ref)).len();
+    let mut full = Vec::from_iter(rows.iter().filter(has_numbers));
+    // The first lines may be a header, and the last one cut short.
+    let typical = full.get(full.len() / 2).copied().or(rows.last());
+    let width = typical.map_or(0, Vec::len);
+    full.retain(|row| row.len() == width);
+    let cells = |column: usize| full.iter().map(move |row| row[column].as_ref());
+    let is_numeric =
+        |column: usize| 2 * cells(column).filter(|c| is_number(c)).count() > full.len();
+    let is_fraction = |cell: &str| number::parse(cell).is_some_and(|x| x.fract() != 0.0);
+    let fractions = (0..width).find(|&column| cells(column).any(is_fraction));
+    let triples =
+        Vec::from_iter((0..width.saturating_sub(2)).filter(|&x| (x..x + 3).all(is_numeric)));
+    let x = triples.iter().find(|&&x| Some(x) >= fractions);
+    let x = x.or(triples.last()).copied().unwrap_or(0);
+    let size = (x + 3..width).find(|&column| is_numeric(column));
+    let has_ids = || is_numeric(0) && HashSet::<&str>::from_iter(cells(0)).len() == full.len();
+    let says_diameter = |column: usize| {
+        let mut labels = rows
+            .iter()
+            .flat_map(|row| row.iter().skip(column - 1).take(2));
+        labels.any(|label| label.as_ref().to_lowercase().contains("diam"))
+    };
     let name = |column: usize| match column.checked_sub(x) {
-        Some(offset @ 0..4) => ["x", "y", "z", "radius"][offset],
-        None if column == 0 && has_ids => "id",
+        Some(axis @ 0..3) => ["x", "y", "z"][axis],
+        _ if size == Some(column) && says_diameter(column) => "diameter",
+        _ if size == Some(column) => "radius",
+        None if column == 0 && has_ids() => "id",
         _ => "_",
     };
     let example = Vec::from_iter((0..width.clamp(3, 4 * SHOWN_COLUMNS)).map(name)).join(",");

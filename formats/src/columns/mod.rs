@@ -1,16 +1,22 @@
 //! Which column of a row holds what.
 
 mod advice;
+mod arrays;
 mod names;
+mod units;
 
 use std::borrow::Cow;
 
 pub(crate) use advice::{ambiguous, preview};
+pub use arrays::{Array, Entries};
+pub(crate) use arrays::{Entry, MAX_COMPONENTS, component_names, read_arrays, read_entries};
+pub(crate) use names::contradict_the_guess;
+pub(crate) use units::name_and_unit;
 
 use crate::error::{Problem, Result};
 use crate::raw::{RawFrame, Row, Sizes};
 use crate::text::{Line, Lines};
-use crate::{Radii, ReadOptions, number};
+use crate::{ColumnNames, Radii, ReadOptions, number};
 
 /// Semi-axes that differ by this fraction are those of a sphere, rounded.
 const ROUNDNESS: f64 = 1e-5;
@@ -50,6 +56,7 @@ impl Columns {
                 )));
             }
         };
+        columns.check_units(None, &columns.units())?;
         if options.radii.as_ref().is_some_and(Radii::are_by_label) {
             columns.kind = columns.label.or(columns.kind);
         }
@@ -80,6 +87,7 @@ impl Columns {
             sizes: self.sizes,
             scaled: self.scaled,
             size_hint: self.size_hint(),
+            notes: Vec::from_iter(self.note_on_unit()),
             ..RawFrame::default()
         }
     }
@@ -96,20 +104,16 @@ impl Columns {
             return Err(line.problem(message));
         }
         let number = |column: usize, what: &str| number::finite(line, cells[column], what);
-        self.build(Some(line.number), number, |column| cells[column].into())
-    }
-
-    /// A row of a binary file, from the value in each column.
-    pub(crate) fn row_of(&self, value: impl Fn(usize) -> f64) -> Result<Row> {
-        let text = |column| value(column).to_string().into();
-        self.build(None, |column, _| Ok(value(column)), text)
+        self.build(Some(line.number), number, |column| {
+            Some(cells[column].into())
+        })
     }
 
     fn build<'a>(
         &self,
         line: Option<usize>,
         number: impl Fn(usize, &str) -> Result<f64>,
-        text: impl Fn(usize) -> Cow<'a, str>,
+        text: impl Fn(usize) -> Option<Cow<'a, str>>,
     ) -> Result<Row> {
         if !self.is_sphere(|column| number(column, "the shape"))? {
             return Err(Problem::at(
@@ -129,11 +133,11 @@ impl Columns {
         Ok(Row {
             position: [coordinate(0)?, coordinate(1)?, coordinate(2)?],
             size: self.size.map(|column| number(column, what)).transpose()?,
-            kind: self.kind.map(|column| text(column).into_owned()),
-            id: self.id.and_then(|column| text(column).parse().ok()),
+            kind: self.kind.and_then(&text).map(Cow::into_owned),
+            id: self.id.and_then(|column| text(column)?.parse().ok()),
             body: self
                 .body
-                .and_then(|column| self.body(column, &text(column))),
+                .and_then(|column| self.body(column, &text(column)?)),
             line,
         })
     }
@@ -163,21 +167,41 @@ impl Columns {
             let Some(line) = lines.next() else {
                 return Err(lines.truncated(&format!("after {} of {count} spheres", rows.len())));
             };
-            let (line, _) = line.split_comment();
-            if !line.text.is_empty() {
-                rows.push(self.row(&line, &line.words())?);
+            if !line.text.starts_with('#') {
+                rows.push(self.row(&line, &cells(&line, Some(self.count)))?);
             }
         }
         Ok(rows)
     }
 }
 
-/// The number of values in the next row.
-pub(crate) fn next_width(lines: &Lines) -> Option<usize> {
-    let mut widths = lines
-        .clone()
-        .map(|line| line.split_comment().0.words().len());
-    widths.find(|&width| width > 0)
+/// The values in a row. Where it takes that to have the `expected` number of them, a `#` is part of
+/// a text and starts no comment, and a text in quotes is one value.
+fn cells<'a>(line: &Line<'a>, expected: Option<usize>) -> Vec<&'a str> {
+    let plain = line.split_comment().0.words();
+    let Some(count) = expected.filter(|&count| count != plain.len()) else {
+        return plain;
+    };
+    let mut is_quoted = false;
+    let words = line.text.split(|character: char| {
+        is_quoted ^= character == '"';
+        !is_quoted && character.is_whitespace()
+    });
+    let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
+    match words.split_at_checked(count) {
+        Some((values, rest))
+            if !values.contains(&"#") && rest.first().is_none_or(|word| word.starts_with('#')) =>
+        {
+            Vec::from_iter(values.iter().map(|value| value.trim_matches('"')))
+        }
+        _ => plain,
+    }
+}
+
+/// The number of values in the next row, which is that of the user's columns if it can be.
+pub(crate) fn next_width(lines: &Lines, given: Option<&ColumnNames>) -> Option<usize> {
+    let row = lines.clone().find(|line| !line.text.starts_with('#'))?;
+    Some(cells(&row, given.map(|given| given.0.count)).len())
 }
 
 /// Passes the lines that [`Columns::rows`] would read.

@@ -1,11 +1,13 @@
 //! Finding the columns by their names, in any letter case and punctuation.
 
 use super::Columns;
+use super::units::array_name_and_unit;
+use crate::ReadOptions;
 use crate::raw::Sizes;
 
 /// Patterns for the names of coordinates, the preferred first. `*` is the axis.
 const POSITIONS: &str = "* *u pos* *pos position* *position center* centre* *center *centre coord* \
-                         *coord *c c* r* p* *s *su points* coordinates*";
+                         *coord *c c* r* p* *s *su points* coordinates* positions*";
 /// The same where the axes are 0, 1 and 2, as in ParaView's `Points:0`.
 const NUMBERED_POSITIONS: &str = "points* pos* position* coordinates* center* centre*";
 /// LAMMPS's fractions of the box.
@@ -26,11 +28,40 @@ fn plain(name: &str) -> String {
         .to_lowercase()
 }
 
-struct Names(Vec<String>);
+/// Whether one of the names of unknown columns is out of place in `x y z radius`.
+pub(crate) fn contradict_the_guess(names: &[impl AsRef<str>], options: &ReadOptions) -> bool {
+    let has = |name: &str, parts: &[&str]| {
+        let mut own = name.split(|c: char| !c.is_alphabetic());
+        own.any(|own| parts.iter().any(|part| own.eq_ignore_ascii_case(part)))
+    };
+    let is_diameter = |name: &str| {
+        let name = plain(array_name_and_unit(name).0);
+        matches!(&*name, "d" | "dia") || name.contains("diam")
+    };
+    let takes_radii = !options.diameters && options.radii.is_none();
+    let is_misplaced = |(column, name): (usize, &str)| {
+        has(name, &["id", "index", "type", "mass", "volume"])
+            || column < 3 && has(name, &["r", "radius", "diameter"])
+            || column == 3 && takes_radii && is_diameter(name)
+    };
+    names
+        .iter()
+        .map(AsRef::as_ref)
+        .enumerate()
+        .any(is_misplaced)
+}
+
+/// Each as a whole, and without its unit.
+struct Names(Vec<[String; 2]>);
 
 impl Names {
+    fn new(written: &[impl AsRef<str>]) -> Self {
+        let forms = |name: &str| [name, array_name_and_unit(name).0].map(plain);
+        Self(written.iter().map(AsRef::as_ref).map(forms).collect())
+    }
+
     fn find(&self, wanted: &str) -> Option<usize> {
-        self.0.iter().position(|name| name == wanted)
+        (0..2).find_map(|form| self.0.iter().position(|name| name[form] == wanted))
     }
 
     fn find_each(&self, wanted: &'static str) -> impl Iterator<Item = usize> {
@@ -74,7 +105,7 @@ impl Columns {
     /// Nothing unless x, y and z are there.
     pub(crate) fn named(written: &[impl AsRef<str>]) -> Option<Self> {
         const XYZ: [&str; 3] = ["x", "y", "z"];
-        let names = Names(written.iter().map(|name| plain(name.as_ref())).collect());
+        let names = Names::new(written);
         let (position, pattern) = (names.find_vector(POSITIONS, XYZ))
             .or_else(|| names.find_vector(NUMBERED_POSITIONS, ["0", "1", "2"]))?;
         let semi_axes = (names.find_vector(SEMI_AXES, XYZ))

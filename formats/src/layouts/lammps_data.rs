@@ -65,8 +65,8 @@ pub(super) fn read(mut lines: Lines) -> Result<RawFrame> {
     let count = count.ok_or_else(|| {
         heading.problem("the header does not count the atoms; add a line such as \"100 atoms\"")
     })?;
-    let width =
-        columns::next_width(&lines).ok_or_else(|| lines.truncated("before the first atom"))?;
+    let width = columns::next_width(&lines, None)
+        .ok_or_else(|| lines.truncated("before the first atom"))?;
     let columns = style_columns(&heading, width, has_masses)?;
     let mut frame = columns.frame(heading.number);
     frame.size_hint.clear();

@@ -40,17 +40,10 @@ pub(super) fn read(mut lines: Lines, frames: &mut Collector) -> Result<()> {
                 let names = names.words();
                 // Old versions of LAMMPS and LIGGGHTS name no columns.
                 let width = match names.len() {
-                    0 => columns::next_width(&lines).unwrap_or(0),
+                    0 => columns::next_width(&lines, options.columns.as_ref()).unwrap_or(0),
                     named => named,
                 };
-                let columns = Columns::chosen(options, width, || {
-                    Columns::named(&names).ok_or_else(|| {
-                        line.problem(
-                            "the columns have no coordinates; dump x y z, xu yu zu or xs ys zs, \
-                             or name the columns with --columns",
-                        )
-                    })
-                })?;
+                let columns = Columns::chosen(options, width, || named_columns(&line, &names))?;
                 let mut frame = columns.frame(line.number);
                 if let Some((flags, lines)) = &box_lines {
                     frame.file_box = Some(read_box(flags, lines.clone())?);
@@ -73,6 +66,15 @@ pub(super) fn read(mut lines: Lines, frames: &mut Collector) -> Result<()> {
     }
 }
 
+pub(super) fn named_columns(line: &Line, names: &[&str]) -> Result<Columns> {
+    Columns::named(names).ok_or_else(|| {
+        line.problem(
+            "the columns have no coordinates; dump x y z, xu yu zu or xs ys zs, or name the \
+             columns with --columns",
+        )
+    })
+}
+
 /// Each axis has two letters, and only `pp` is periodic.
 fn walls(flags: &Line) -> [bool; 3] {
     let is_boundary = |word: &&str| word.len() == 2 && word.chars().all(|c| "pfsm".contains(c));
@@ -90,17 +92,21 @@ fn read_box(flags: &Line, mut lines: Lines) -> Result<FileBox> {
         return box_rows(&mut lines).map(FileBox::of_bounds);
     }
     let rows = box_rows::<3>(&mut lines)?;
-    let tilts = rows.map(|[.., tilt]| tilt);
-    let as_written = FileBox::tilted(rows.map(|[low, high, _]| high - low), tilts);
+    let bounds = rows.map(|[low, high, _]| [low, high]);
+    Ok(tilted_box(bounds, rows.map(|[.., tilt]| tilt)))
+}
+
+pub(super) fn tilted_box(bounds: [[f64; 2]; 3], tilts: [f64; 3]) -> FileBox {
+    let as_written = FileBox::tilted(bounds.map(|[low, high]| high - low), tilts);
     if as_written.cell.is_cube() {
-        return Ok(as_written.starting_at(rows.map(|[low, ..]| low)));
+        return as_written.starting_at(bounds.map(|[low, _]| low));
     }
     // The bounds enclose the tilted box, so they pass its own by as much as it leans.
     let [xy, xz, yz] = tilts;
     let leans = [[xy, xz], [yz, 0.0], [0.0, 0.0]];
-    let low: [f64; 3] = from_fn(|k| rows[k][0] - leans[k][0].min(0.0) - leans[k][1].min(0.0));
-    let high: [f64; 3] = from_fn(|k| rows[k][1] - leans[k][0].max(0.0) - leans[k][1].max(0.0));
-    Ok(FileBox::tilted(from_fn(|k| high[k] - low[k]), tilts).starting_at(low))
+    let low: [f64; 3] = from_fn(|k| bounds[k][0] - leans[k][0].min(0.0) - leans[k][1].min(0.0));
+    let high: [f64; 3] = from_fn(|k| bounds[k][1] - leans[k][0].max(0.0) - leans[k][1].max(0.0));
+    FileBox::tilted(from_fn(|k| high[k] - low[k]), tilts).starting_at(low)
 }
 
 fn box_rows<const N: usize>(lines: &mut Lines) -> Result<[[f64; N]; 3]> {

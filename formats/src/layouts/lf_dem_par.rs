@@ -85,7 +85,7 @@ fn read_header(header: &[Line]) -> Result<(usize, [f64; 3])> {
 
 fn read_frame(above: &[Line], mut lines: Lines, count: usize, edges: [f64; 3]) -> Result<RawFrame> {
     let width =
-        columns::next_width(&lines).ok_or_else(|| lines.truncated("before the first row"))?;
+        columns::next_width(&lines, None).ok_or_else(|| lines.truncated("before the first row"))?;
     let mut columns = Columns::fixed("id radius x y z");
     columns.count = width.max(columns.count);
     let mut frame = columns.frame(lines.number);

@@ -3,6 +3,7 @@
 mod gsd;
 mod lammps_data;
 mod lammps_dump;
+mod lammps_yaml;
 mod lf_dem;
 mod lf_dem_par;
 mod mercury;
@@ -16,6 +17,7 @@ mod xyzd;
 
 use std::fmt;
 
+pub(crate) use gsd::hoomd;
 use serde::Serialize;
 
 use crate::collector::Collector;
@@ -47,6 +49,7 @@ pub enum Format {
     PackLsd,
     Vtk,
     Npy,
+    LammpsYaml,
 }
 
 impl fmt::Display for Format {
@@ -65,6 +68,7 @@ impl fmt::Display for Format {
             Self::PackLsd => "PackLSD",
             Self::Vtk => "VTK",
             Self::Npy => "NumPy",
+            Self::LammpsYaml => "LAMMPS YAML dump",
         })
     }
 }
@@ -76,11 +80,7 @@ pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<PackingFile
             .clone()
             .unwrap_or_else(|| unrecognised(source)));
     };
-    if options.columns.is_some() && format.has_fixed_columns() {
-        return Err(Problem::new(format!(
-            "has the layout {format}, whose columns are fixed; leave out --columns"
-        )));
-    }
+    format.check_options(options)?;
     let mut frames = Collector::new(source.excess.as_ref(), options);
     let read = match format {
         _ if source.excess.is_some() && !format.has_count() => Ok(()),
@@ -103,11 +103,17 @@ impl Format {
         !matches!(self, Self::Table | Self::Xyzd)
     }
 
-    fn has_fixed_columns(self) -> bool {
-        matches!(
+    pub(crate) fn check_options(self, options: &ReadOptions) -> Result<()> {
+        let has_fixed_columns = matches!(
             self,
             Self::Gsd | Self::Xyzd | Self::LammpsData | Self::LfDem | Self::LfDemPar
-        )
+        );
+        if has_fixed_columns && options.columns.is_some() {
+            return Err(Problem::new(format!(
+                "has the layout {self}, whose columns are fixed; leave out --columns"
+            )));
+        }
+        Ok(())
     }
 }
 
@@ -121,6 +127,7 @@ fn read_text(format: Format, text: &str, frames: &mut Collector) -> Result<()> {
     match format {
         Format::ExtendedXyz => xyz::read(lines, frames),
         Format::LammpsDump => lammps_dump::read(lines, frames),
+        Format::LammpsYaml => lammps_yaml::read(lines, frames),
         Format::LammpsData => frames.offer_only(|| lammps_data::read(lines)),
         Format::LfDem => lf_dem::read(lines, frames),
         Format::LfDemPar => lf_dem_par::read(lines, frames),
@@ -149,6 +156,7 @@ fn recognise(source: &Source, options: &ReadOptions) -> Option<Format> {
         (Format::Xyzd, xyzd::matches(&source.bytes)),
         (Format::Xyzd, !is_text && source.has_extension("xyzd")),
         (Format::LammpsDump, lammps_dump::matches(&head)),
+        (Format::LammpsYaml, lammps_yaml::matches(&head)),
         (Format::LammpsData, lammps_data::matches(&head)),
         (Format::LfDem, lf_dem::matches(&head)),
         (Format::LfDemPar, lf_dem_par::matches(&head)),
@@ -191,15 +199,6 @@ fn unrecognised(source: &Source) -> Problem {
 fn skip_titles(lines: &mut Lines, start: fn(&[Line]) -> Option<usize>) {
     let head: Vec<Line> = lines.clone().take(HEAD_LINES).collect();
     lines.take(start(&head).unwrap_or(0)).for_each(drop);
-}
-
-/// The columns of an array that has `width` numbers for each sphere.
-fn component_names(name: &str, width: usize) -> Vec<String> {
-    match width {
-        1 => vec![name.to_owned()],
-        3 => Vec::from(["x", "y", "z"].map(|axis| format!("{name}.{axis}"))),
-        _ => (0..width).map(|k| format!("{name}.{k}")).collect(),
-    }
 }
 
 /// Whether a file holds packings rather than a campaign.

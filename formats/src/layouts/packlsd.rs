@@ -49,7 +49,7 @@ pub(super) fn read(mut lines: Lines) -> Result<RawFrame> {
         );
     }
     // Some writers repeat the diameter on each row, and then do not sort the rows by species.
-    let has_sizes = columns::next_width(&lines) == Some(4);
+    let has_sizes = columns::next_width(&lines, None) == Some(4);
     let columns = Columns::fixed(if has_sizes { "x y z diameter" } else { "x y z" });
     let mut frame = columns.frame(flags.number);
     frame.sizes = Sizes::Diameters;

@@ -98,7 +98,7 @@ fn read_frame(
     if count == 0 {
         return Ok(RawFrame::default());
     }
-    let width = columns::next_width(&lines).unwrap_or(4);
+    let width = columns::next_width(&lines, options.columns.as_ref()).unwrap_or(4);
     let columns = Columns::chosen(options, width, || match value("properties") {
         Some(properties) => named_columns(&header, properties),
         None => Ok(plain_columns(width)),
@@ -193,7 +193,7 @@ fn named_columns(header: &Line, properties: &str) -> Result<Columns> {
             }
             // Z is the atomic number, and not a coordinate.
             ("z", Some(1)) => names.push("element".to_owned()),
-            (_, Some(width @ ..=3)) => names.extend(super::component_names(name, width)),
+            (_, Some(width @ ..=3)) => names.extend(columns::component_names(name, width)),
             (_, Some(width)) => names.resize(names.len() + width, String::new()),
         }
         if names.len() >= MAX_LINE_BYTES {

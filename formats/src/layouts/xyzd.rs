@@ -1,8 +1,9 @@
-//! packing-generation's binary `.xyzd`: `x y z diameter` as little-endian doubles. The box is in a
-//! text file `.nfo` beside it.
+//! packing-generation's binary `.xyzd`: `x y z diameter` as little-endian doubles, or as floats
+//! from a build in single precision. The box is in a text file `.nfo` beside it.
 
 use std::f64::consts::PI;
 
+use crate::binary::{Encoding, Kind};
 use crate::error::{Problem, Result};
 use crate::file_box::FileBox;
 use crate::limits;
@@ -11,30 +12,62 @@ use crate::raw::{RawFrame, Row, Sizes};
 use crate::source::Source;
 use crate::text::{self, Lines};
 
-const RECORD_BYTES: usize = 32;
 /// Of a porosity that is written with six digits.
 const ROUNDING: f64 = 1e-6;
+const SINGLE: usize = size_of::<f32>();
+const DOUBLE: usize = size_of::<f64>();
 
-fn records(bytes: &[u8]) -> impl Iterator<Item = [f64; 4]> {
-    let records = bytes.as_chunks::<RECORD_BYTES>().0.iter();
-    records.map(|record| std::array::from_fn(|k| f64::from_le_bytes(record.as_chunks().0[k])))
+/// With numbers of `size` bytes.
+fn records(bytes: &[u8], size: usize) -> impl Iterator<Item = [f64; 4]> {
+    let encoding = Encoding::new(Kind::Float, size, false).expect("floats have this size");
+    let record = move |bytes: &[u8]| std::array::from_fn(|k| encoding.number(&bytes[k * size..]));
+    bytes.chunks_exact(4 * size).map(record)
+}
+
+fn is_length(x: f64) -> bool {
+    (1e-15..1e12).contains(&x)
 }
 
 /// The format has no mark, but text and other data read as doubles of absurd size.
 pub(super) fn matches(bytes: &[u8]) -> bool {
-    let is_length = |x: f64| (1e-15..1e12).contains(&x);
     let is_sphere = |[x, y, z, diameter]: [f64; 4]| {
         is_length(diameter) && [x, y, z].iter().all(|x| *x == 0.0 || is_length(x.abs()))
     };
-    records(bytes).take(4).any(is_sphere)
+    records(bytes, DOUBLE).take(4).any(is_sphere)
+        || is_single_precision(bytes) && str::from_utf8(bytes).is_err()
+}
+
+/// Two floats make a plausible double, so the test goes the other way. Of a double's halves, the
+/// low one is a float of any size and the high one is near 2. Read as floats, doubles therefore give
+/// spheres that lie absurdly far out, or almost at one place.
+fn is_single_precision(bytes: &[u8]) -> bool {
+    let spheres = Vec::from_iter(records(bytes, SINGLE).take(64));
+    let is_near = |&[x, y, z, diameter]: &[f64; 4]| {
+        is_length(diameter) && [x, y, z].iter().all(|x| x.abs() < 1e6 * diameter)
+    };
+    let are_apart = |a: &[f64; 4], b: &[f64; 4]| {
+        let distance = (0..3).map(|k| (a[k] - b[k]).powi(2)).sum::<f64>().sqrt();
+        distance > 0.4 * (a[3] + b[3]) / 2.0
+    };
+    let is_alone = |k: usize| {
+        spheres[..k]
+            .iter()
+            .all(|other| are_apart(other, &spheres[k]))
+    };
+    spheres.len() > 2 && spheres.iter().all(is_near) && (0..spheres.len()).all(is_alone)
 }
 
 pub(super) fn read(source: &Source) -> Result<RawFrame> {
-    if !source.bytes.len().is_multiple_of(RECORD_BYTES) {
+    let size = if is_single_precision(&source.bytes) {
+        SINGLE
+    } else {
+        DOUBLE
+    };
+    if !source.bytes.len().is_multiple_of(4 * size) {
         let message = "the file ends inside a sphere; it is truncated, so export or copy it again";
         return Err(Problem::new(message));
     }
-    limits::checked_count((source.bytes.len() / RECORD_BYTES) as u64, None)?;
+    limits::checked_count((source.bytes.len() / (4 * size)) as u64, None)?;
     let row = |[x, y, z, diameter]: [f64; 4]| Row {
         position: [x, y, z],
         size: Some(diameter),
@@ -44,10 +77,14 @@ pub(super) fn read(source: &Source) -> Result<RawFrame> {
         line: None,
     };
     let mut frame = RawFrame {
-        rows: records(&source.bytes).map(row).collect(),
+        rows: records(&source.bytes, size).map(row).collect(),
         sizes: Sizes::Diameters,
         ..RawFrame::default()
     };
+    if size == SINGLE {
+        let note = "The numbers are read in single precision, since they make a packing that way.";
+        frame.notes.push(note.to_owned());
+    }
     let candidates = [
         source.sibling("nfo"),
         source.path.with_file_name("packing.nfo"),

@@ -39,7 +39,12 @@ fn tilted_boxes_of_lammps_and_gsd_are_those_that_went_in() {
         [4.0, 7.0, 9.0, 1.0],
         [0.0, 6.0, 14.0, 1.5],
     ];
-    for name in ["tilted.dump", "tilted_scaled.dump", "tilted.data"] {
+    for name in [
+        "tilted.dump",
+        "tilted_scaled.dump",
+        "tilted.data",
+        "tilted.yaml",
+    ] {
         assert_frame(
             &first_frame(&format!("lammps/{name}")),
             cell,

@@ -211,3 +211,24 @@ fn a_slight_overlap_is_contact_with_a_note() {
     let file = read("x y z r\n0 0 0 1\n1.9999 0 0 1\n", &with_box(10.0)).unwrap();
     assert!(file.notes[0].contains("5.0e-5"), "{:?}", file.notes);
 }
+
+#[test]
+fn a_text_in_a_row_may_hold_a_hash_or_a_space() {
+    for (label, remark) in [
+        ("a#1", ""),
+        ("#ff0000", "# red"),
+        ("\"a b\"", ""),
+        ("a", "#1 2"),
+    ] {
+        let text = format!(
+            "1\nLattice=\"9 0 0 0 9 0 0 0 9\" Properties=pos:R:3:label:S:1:radius:R:1\n\
+             1 2 3 {label} 0.75 {remark}\n"
+        );
+        for options in [ReadOptions::default(), with_columns("x,y,z,_,radius", 9.0)] {
+            assert_eq!(
+                read(&text, &options).unwrap().frames[0].rows[0].radius,
+                0.75
+            );
+        }
+    }
+}

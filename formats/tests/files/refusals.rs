@@ -112,3 +112,49 @@ fn a_file_cut_inside_its_last_number_gets_a_note() {
     assert!(notes("x y z r\n0 0 0 1.25\n5 0 0 1.2").contains("truncated"));
     assert_eq!(notes("x y z r\n0 0 0 1.25\n5 0 0 1.25"), "");
 }
+
+#[test]
+fn lines_that_count_the_rows_below_are_never_read_as_spheres() {
+    let rows = [
+        "0.5 0.5 0.5 0.4\n0.5 2.5 0.5 0.4\n",
+        "8.5 0.5 0.5 0.4\n8.5 2.5 0.5 0.4\n",
+    ];
+    for [one, other] in [["5 5 5 2", "5 5 15 2"], ["2", "2"], ["1 2", "2 2"]] {
+        let text = format!("Cells\n{one}\n{}{other}\n{}", rows[0], rows[1]);
+        for options in [with_box(20.0), with_columns("x,y,z,radius", 20.0)] {
+            assert_refused(
+                read(&text, &options),
+                &["line 2", "blocks", "not supported"],
+            );
+        }
+    }
+    for lattice in [
+        "0 0 0 2\n4.5 0 0 2\n0 4.5 0 2\n9 9 9 2\n13.5 9 9 2\n9 13.5 9 2\n",
+        "0 0 0 1\n2.5 2.5 2.5 0.5\n5 0 0 1\n7.5 2.5 2.5 0.5\n",
+    ] {
+        let file = read(lattice, &with_box(20.0)).unwrap();
+        assert_eq!(file.frames[0].rows.len(), lattice.lines().count());
+    }
+}
+
+#[test]
+fn a_yaml_dump_must_have_the_rows_that_it_counts() {
+    let text = std::fs::read_to_string(fixture("cases/lammps.yaml")).unwrap();
+    for end in [
+        text.find("data:").unwrap(),
+        text.rfind("  - [").unwrap(),
+        text.len() - 9,
+    ] {
+        assert_refused(read_alone(&text[..end]), &["line ", "truncated"]);
+    }
+    assert_refused(
+        read_alone(text.replace("natoms: 12", "natoms: 11")),
+        &["line 23", "count"],
+    );
+    let edited = text
+        .replace("creator: LAMMPS\n", "")
+        .replace("natoms: 12", "natoms: \"12\"");
+    assert_eq!(read_alone(edited), read_alone(&text));
+    let walled = read_alone(text.replace("p, p, ]", "f, f, ]")).unwrap();
+    assert!(walled.warnings.concat().contains("not periodic along z"));
+}

@@ -95,6 +95,13 @@ pub(crate) fn text_layouts(packing: &Packing) -> Vec<(Format, String)> {
         "3\n{count} 2\n10 2\n2 4\n{edge} 0 0 0 {edge} 0 0 0 {edge}\nT T T\n{}",
         rows(packing, |_, _, [x, y, z], _| format!("{x} {y} {z}"))
     );
+    let yaml = format!(
+        "---\ncreator: LAMMPS\nnatoms: {count}\nbox:\n{}keywords: [ id, x, y, z, radius,  ]\ndata:\n{}...\n",
+        format!("  - [ 0, {edge} ]\n").repeat(3),
+        rows(packing, |id, _, [x, y, z], a| format!(
+            "  - [ {id} , {x} , {y} , {z} , {a}, ]"
+        ))
+    );
     vec![
         (
             Format::ExtendedXyz,
@@ -118,6 +125,7 @@ pub(crate) fn text_layouts(packing: &Packing) -> Vec<(Format, String)> {
             Format::Table,
             format!("0 {edge}\n").repeat(3) + &table(packing),
         ),
+        (Format::LammpsYaml, yaml),
     ]
 }
 

@@ -2,58 +2,79 @@
 
 use serde_json::Value;
 
-use super::{Chunks, MAX_TYPES};
 use crate::error::{Problem, Result, quote};
 use crate::file_box::FileBox;
 use crate::limits;
 use crate::raw::{RawFrame, Row, Sizes};
 
 const MAX_TYPE_NAME: usize = 64;
+pub(crate) const COUNT: &str = "particles/N";
+pub(crate) const BOX: &str = "configuration/box";
+pub(crate) const DIAMETERS: &str = "particles/diameter";
 /// The arrays with a row for each particle. A frame shares them with the first only if it has as
 /// many particles.
 pub(super) const PER_PARTICLE: [&str; 4] = [
     "particles/position",
     "particles/typeid",
-    "particles/diameter",
+    DIAMETERS,
     "particles/body",
 ];
 
-pub(super) fn read_frame(chunks: &Chunks) -> Result<RawFrame> {
+/// The arrays of one frame, in a file or in memory.
+pub(crate) trait Chunks {
+    fn numbers(&self, name: &str) -> Option<Vec<f64>>;
+
+    fn texts(&self, name: &str) -> Option<Vec<String>>;
+
+    /// Adds the remedy to a fault of an array.
+    fn damaged(cause: &str) -> Problem;
+
+    /// The numbers of an array that must have `count` of them, if it is there.
+    fn exactly(&self, name: &str, count: usize) -> Result<Option<Vec<f64>>> {
+        match self.numbers(name) {
+            Some(numbers) if numbers.len() != count => Err(Self::damaged(&format!(
+                "{name} does not hold {count} numbers"
+            ))),
+            numbers => Ok(numbers),
+        }
+    }
+}
+
+/// From three edges and three tilts, which are slopes.
+pub(crate) fn file_box([x, y, z, xy, xz, yz]: [f64; 6]) -> FileBox {
+    FileBox::tilted([x, y, z], [xy * y, xz * z, yz * z]).centred()
+}
+
+pub(crate) fn read_frame(chunks: &impl Chunks) -> Result<RawFrame> {
     if chunks
-        .numbers("configuration/dimensions", 1)?
+        .exactly("configuration/dimensions", 1)?
         .is_some_and(|d| d[0] != 3.0)
     {
         return Err(Problem::new(
             "the packing is not three-dimensional; only those can be solved",
         ));
     }
-    let count = chunks
-        .numbers("particles/N", 1)?
-        .map_or(0, |count| count[0] as u64);
+    let count = chunks.exactly(COUNT, 1)?.map_or(0, |count| count[0] as u64);
     let count = limits::checked_count(count, None)?;
     // Writers leave out an array that holds only its default.
     let or_default = |name, count, default: f64| {
-        (chunks.numbers(name, count)).map(|numbers| numbers.unwrap_or_else(|| vec![default; count]))
+        (chunks.exactly(name, count)).map(|numbers| numbers.unwrap_or_else(|| vec![default; count]))
     };
-    let cell = chunks
-        .numbers("configuration/box", 6)?
-        .unwrap_or(vec![1.0, 1.0, 1.0, 0.0, 0.0, 0.0]);
-    // The tilts are stored as slopes.
-    let tilts = [cell[3] * cell[1], cell[4] * cell[2], cell[5] * cell[2]];
+    let cell = chunks.exactly(BOX, 6)?.and_then(|six| six.try_into().ok());
     let positions = or_default("particles/position", 3 * count, 0.0)?;
     let type_ids = or_default("particles/typeid", count, 0.0)?;
-    let names: Vec<&[u8]> = chunks
-        .get("particles/types")
-        .map_or(vec![b"A"], |types| types.texts().collect());
+    let names = chunks
+        .texts("particles/types")
+        .unwrap_or(vec!["A".to_owned()]);
     let by_type = diameters_by_type(chunks)?;
-    let diameters = or_default("particles/diameter", count, 1.0)?;
+    let diameters = chunks.exactly(DIAMETERS, count)?;
+    let has_diameters = diameters.is_some();
+    let diameters = diameters.unwrap_or_else(|| vec![1.0; count]);
     let bodies = or_default("particles/body", count, -1.0)?;
-    let has_sizes = by_type.is_some() || chunks.get("particles/diameter").is_some();
+    let has_sizes = by_type.is_some() || has_diameters;
     let row = |(sphere, &position): (usize, &[f64; 3])| {
         let type_id = type_ids[sphere] as usize;
-        let name = |name: &&[u8]| {
-            String::from_utf8_lossy(&name[..name.len().min(MAX_TYPE_NAME)]).into_owned()
-        };
+        let name = |name: &String| name.chars().take(MAX_TYPE_NAME).collect();
         Row {
             position,
             size: by_type
@@ -66,7 +87,7 @@ pub(super) fn read_frame(chunks: &Chunks) -> Result<RawFrame> {
         }
     };
     let mut frame = RawFrame {
-        file_box: Some(FileBox::tilted([cell[0], cell[1], cell[2]], tilts).centred()),
+        file_box: Some(file_box(cell.unwrap_or([1.0, 1.0, 1.0, 0.0, 0.0, 0.0]))),
         rows: positions
             .as_chunks()
             .0
@@ -86,7 +107,7 @@ pub(super) fn read_frame(chunks: &Chunks) -> Result<RawFrame> {
         row.size
             .is_some_and(|size| (size / diameter - 1.0).abs() > 1e-6)
     };
-    if chunks.get("particles/diameter").is_some() && sizes.any(differs) {
+    if has_diameters && sizes.any(differs) {
         let note = "The file's diameters differ from the shapes of its types. The shapes are used, \
                     as in hard-particle Monte Carlo, and particles/diameter is ignored.";
         frame.notes.push(note.to_owned());
@@ -95,17 +116,15 @@ pub(super) fn read_frame(chunks: &Chunks) -> Result<RawFrame> {
 }
 
 /// The sizes of hard-particle Monte Carlo, which ignores `particles/diameter`.
-fn diameters_by_type(chunks: &Chunks) -> Result<Option<Vec<f64>>> {
-    const RADII: &str = "state/hpmc/sphere/radius";
-    if let Some(chunk) = chunks.get(RADII) {
-        let radii = chunk.numbers((chunk.rows as usize).min(MAX_TYPES), RADII)?;
+fn diameters_by_type(chunks: &impl Chunks) -> Result<Option<Vec<f64>>> {
+    if let Some(radii) = chunks.numbers("state/hpmc/sphere/radius") {
         return Ok(Some(radii.iter().map(|radius| 2.0 * radius).collect()));
     }
-    let Some(shapes) = chunks.get("particles/type_shapes") else {
+    let Some(shapes) = chunks.texts("particles/type_shapes") else {
         return Ok(None);
     };
-    let diameter = |text: &[u8]| {
-        let shape: Value = serde_json::from_slice(text).unwrap_or_default();
+    let diameter = |text: &String| {
+        let shape: Value = serde_json::from_str(text).unwrap_or_default();
         match shape["type"].as_str() {
             Some(name) if name != "Sphere" => {
                 let message = format!(
@@ -117,7 +136,7 @@ fn diameters_by_type(chunks: &Chunks) -> Result<Option<Vec<f64>>> {
             _ => Ok(shape["diameter"].as_f64()),
         }
     };
-    let diameters: Vec<Option<f64>> = shapes.texts().map(diameter).collect::<Result<_>>()?;
+    let diameters: Vec<Option<f64>> = shapes.iter().map(diameter).collect::<Result<_>>()?;
     Ok(diameters
         .into_iter()
         .collect::<Option<Vec<f64>>>()

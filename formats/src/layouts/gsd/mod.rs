@@ -1,8 +1,10 @@
 //! HOOMD's binary GSD, file versions 1 and 2: a header, an index of named arrays, and their data.
 
-mod hoomd;
+pub(crate) mod hoomd;
 
 use std::collections::HashMap;
+
+use stokesd_physics::MAX_PARTICLES;
 
 use crate::binary::{Encoding, Kind, span};
 use crate::collector::Collector;
@@ -39,7 +41,6 @@ fn until_nul(bytes: &[u8]) -> &[u8] {
 #[derive(Clone, Copy)]
 struct Chunk<'a> {
     data: &'a [u8],
-    rows: u64,
     width: usize,
     encoding: Encoding,
 }
@@ -59,26 +60,9 @@ impl<'a> Chunk<'a> {
         let data = span(bytes, unsigned(&entry[16..24]), rows, width * size);
         Ok(Self {
             data: data.ok_or_else(|| damaged("an array lies past the end of the file"))?,
-            rows,
             width: width as usize,
             encoding,
         })
-    }
-
-    /// The numbers, if there are `count` of them.
-    fn numbers(&self, count: usize, name: &str) -> Result<Vec<f64>> {
-        if self.data.len() != count * self.encoding.size() {
-            return Err(damaged(&format!("{name} does not hold {count} numbers")));
-        }
-        Ok(self.encoding.numbers(self.data))
-    }
-
-    /// The rows as text.
-    fn texts(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
-        self.data
-            .chunks_exact(self.width.max(1))
-            .take(MAX_TYPES)
-            .map(until_nul)
     }
 }
 
@@ -89,7 +73,7 @@ struct Chunks<'a>(HashMap<&'a [u8], Chunk<'a>>);
 impl<'a> Chunks<'a> {
     /// What a frame leaves out, it shares with the first.
     fn complete_from(&mut self, first: &Self) {
-        let count = |chunks: &Self| chunks.get("particles/N").map(|chunk| unsigned(chunk.data));
+        let count = |chunks: &Self| chunks.get(hoomd::COUNT).map(|chunk| unsigned(chunk.data));
         let has_other_count = count(self).is_some_and(|own| Some(own) != count(first));
         for (&name, &chunk) in &first.0 {
             let is_per_particle = hoomd::PER_PARTICLE.map(str::as_bytes).contains(&name);
@@ -102,11 +86,29 @@ impl<'a> Chunks<'a> {
     fn get(&self, name: &str) -> Option<Chunk<'a>> {
         self.0.get(name.as_bytes()).copied()
     }
+}
 
-    fn numbers(&self, name: &str, count: usize) -> Result<Option<Vec<f64>>> {
-        self.get(name)
-            .map(|chunk| chunk.numbers(count, name))
-            .transpose()
+impl hoomd::Chunks for Chunks<'_> {
+    fn numbers(&self, name: &str) -> Option<Vec<f64>> {
+        let chunk = self.get(name)?;
+        // What is longer is damaged, and need not be unpacked to show it.
+        let most = (3 * MAX_PARTICLES + 1) * chunk.encoding.size();
+        Some(
+            chunk
+                .encoding
+                .numbers(&chunk.data[..chunk.data.len().min(most)]),
+        )
+    }
+
+    fn texts(&self, name: &str) -> Option<Vec<String>> {
+        let chunk = self.get(name)?;
+        let rows = chunk.data.chunks_exact(chunk.width.max(1)).take(MAX_TYPES);
+        let text = |row| String::from_utf8_lossy(until_nul(row)).into_owned();
+        Some(rows.map(text).collect())
+    }
+
+    fn damaged(cause: &str) -> Problem {
+        damaged(cause)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Cutting a line of a table into cells.
 
-use crate::columns::Columns;
+use crate::columns::{Columns, name_and_unit};
 use crate::number;
 use crate::text::Line;
 
@@ -175,19 +175,5 @@ impl<'a> Header<'a> {
                     units,
                 })
             })
-    }
-}
-
-/// Splits `x (mm)`, `x [mm]`, `x/mm`, `x_mm` and `x in mm`.
-fn name_and_unit(cell: &str) -> (&str, &str) {
-    const UNITS: [&str; 8] = ["m", "cm", "mm", "um", "µm", "μm", "nm", "px"];
-    if let Some((name, unit)) = cell.split_once(['(', '[', '/']) {
-        return (name, unit.trim_end_matches([')', ']']).trim());
-    }
-    match cell.rsplit_once(['_', ' ']) {
-        Some((name, unit)) if UNITS.contains(&unit.to_lowercase().as_str()) => {
-            (name.trim_end_matches(" in"), unit)
-        }
-        _ => (cell, ""),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::cells::{Separator, comment, count_numbers, is_comment, own_cells};
 use super::titles;
+use crate::ReadOptions;
 use crate::columns::{self, Columns};
 use crate::error::Result;
 use crate::text::Line;
@@ -26,7 +27,12 @@ pub(super) fn refuse_row_among(titles: &[Line], separator: Separator, width: usi
 }
 
 /// `x y z radius`, unless something speaks against it.
-pub(super) fn columns(titles: &[Line], first: &Line, rows: &[Vec<&str>]) -> Result<Columns> {
+pub(super) fn columns(
+    titles: &[Line],
+    first: &Line,
+    rows: &[Vec<&str>],
+    options: &ReadOptions,
+) -> Result<Columns> {
     let width = own_cells(first).len();
     // A first line unlike the rest is the header of some layout that is not known here.
     if width > 4 || rows.len() > 2 && rows[1..].iter().all(|row| row.len() != width) {
@@ -49,7 +55,7 @@ pub(super) fn columns(titles: &[Line], first: &Line, rows: &[Vec<&str>]) -> Resu
     }
     if let Some(title) = titles
         .last()
-        .filter(|title| contradicts_the_guess(title, width))
+        .filter(|title| contradicts_the_guess(title, width, options))
     {
         return Err(title.problem(format!(
             "this line seems to name the columns, but not as x y z radius. {}; {REMEDY}",
@@ -70,15 +76,9 @@ pub(super) fn columns(titles: &[Line], first: &Line, rows: &[Vec<&str>]) -> Resu
 }
 
 /// Whether a title has a name for each column, and one of them is out of place in `x y z radius`.
-fn contradicts_the_guess(title: &Line, width: usize) -> bool {
+fn contradicts_the_guess(title: &Line, width: usize, options: &ReadOptions) -> bool {
     let names = own_cells(&comment(title).unwrap_or(*title));
-    let has = |name: &str, parts: &[&str]| {
-        let mut own = name.split(|c: char| !c.is_alphabetic());
-        own.any(|own| parts.iter().any(|part| own.eq_ignore_ascii_case(part)))
-    };
-    let is_misplaced = |(column, name): (usize, &&str)| {
-        has(name, &["id", "index", "type", "mass", "volume"])
-            || column < 3 && has(name, &["r", "radius", "diameter"])
-    };
-    names.len() == width && count_numbers(&names) == 0 && names.iter().enumerate().any(is_misplaced)
+    names.len() == width
+        && count_numbers(&names) == 0
+        && columns::contradict_the_guess(&names, options)
 }

@@ -2,6 +2,7 @@
 
 mod cells;
 mod guess;
+mod records;
 mod start;
 mod titles;
 mod totals;
@@ -26,7 +27,14 @@ pub(super) fn matches(head: &[Line]) -> bool {
 pub(super) fn describe(head: &[Line]) -> String {
     let mut rows = Vec::from_iter(head.iter().map(own_cells));
     match rows.iter().position(|row| count_numbers(row) >= 3) {
-        Some(first) => columns::ambiguous(&rows.split_off(first)),
+        Some(first) => {
+            let rows = rows.split_off(first);
+            let other = rows.iter().zip(&head[first..]).find_map(|(row, line)| {
+                let advice = records::other_record(row, &rows[0])?;
+                Some(format!(". Line {} {advice}", line.number))
+            });
+            columns::ambiguous(&rows) + &other.unwrap_or_default()
+        }
         None => format!(
             "the layout is not recognised. {}. Use extended XYZ, a LAMMPS dump or data file, GSD, \
              VTK, NumPy, or a table with the columns x y z radius; --columns and --box read any \
@@ -47,6 +55,7 @@ struct Table<'a> {
 
 pub(super) fn read(lines: Lines, frames: &mut Collector) -> Result<()> {
     let mut lines = lines.as_rows();
+    records::refuse_blocks(&lines)?;
     let (mut table, titles) = Table::start(&mut lines, frames.options)?;
     let start = table.header.or(lines.peek()).map(|line| line.number);
     let file_box = titles::file_box(&titles)?;
@@ -81,6 +90,7 @@ impl<'a> Table<'a> {
         let mut summary: Option<Line> = None;
         // In a table whose first row has such a word, it is no label of a summary.
         let mut may_have_summaries = None;
+        let mut first_row = None;
         while let Some(line) = lines.next() {
             if self.header.is_some_and(|header| header.text == line.text) {
                 has_more = true;
@@ -99,6 +109,10 @@ impl<'a> Table<'a> {
                 return Err(summary.problem(
                     "this row is labelled as a summary, but spheres follow it; remove or rename it",
                 ));
+            }
+            let first = first_row.get_or_insert_with(|| cells.clone());
+            if let Some(advice) = records::other_record(&cells, first) {
+                return Err(line.problem(format!("the line {advice}")));
             }
             frame.rows.push(self.row(&line, &cells)?);
             if frame.rows.len() > MAX_PARTICLES {

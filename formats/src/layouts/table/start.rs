@@ -5,7 +5,7 @@ use super::cells::{
 };
 use super::{Table, guess, titles};
 use crate::columns::{self, Columns};
-use crate::error::{Problem, Result, quote};
+use crate::error::{Problem, Result};
 use crate::layouts::HEAD_LINES;
 use crate::text::{Line, Lines};
 use crate::{ReadOptions, number};
@@ -33,7 +33,7 @@ impl<'a> Table<'a> {
         lines.by_ref().take(head.len()).for_each(drop);
         let mut table = match header {
             Some((_, header)) => Self::under_header(header, lines)?,
-            None => Self::without_header(&head, lines)?,
+            None => Self::without_header(&head, lines, options)?,
         };
         table.columns =
             Columns::chosen(options, table.columns.count, || Ok(table.columns.clone()))?;
@@ -94,13 +94,13 @@ impl<'a> Table<'a> {
     fn under_header(header: Header<'a>, lines: &mut Lines<'a>) -> Result<Self> {
         lines.next();
         let columns = header.columns;
-        check_units(&header.line, &columns, &header.units)?;
+        columns.check_units(Some(header.line.number), &header.units)?;
         if let Some(line) = lines.peek() {
             let cells = header.separator.cells(line.untrimmed);
             let is_unit =
                 |cell: &&str| !cell.contains(char::is_numeric) && number::parse(cell).is_none();
             if cells.iter().all(is_unit) && !cells.iter().any(|cell| cell.contains(['/', '#'])) {
-                check_units(&line, &columns, &cells)?;
+                columns.check_units(Some(line.number), &cells)?;
                 lines.next();
             }
         }
@@ -121,7 +121,11 @@ impl<'a> Table<'a> {
         Ok(Self::new(columns, separator, Some(header.line)))
     }
 
-    fn without_header(titles: &[Line], lines: &mut Lines<'a>) -> Result<Self> {
+    fn without_header(
+        titles: &[Line],
+        lines: &mut Lines<'a>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         let mut table = Self::new(Columns::guessed(3), Separator::Space, None);
         table.header = table.skip_numbered_header(lines);
         let first = lines.clone().expect("the first row")?.split_comment().0;
@@ -141,7 +145,7 @@ impl<'a> Table<'a> {
             5 if has_index => Columns::fixed("_ x y z radius").unlabelled(),
             4 if has_box => Columns::fixed("x y z radius"),
             5 if has_clumps() => Columns::fixed("x y z radius clump"),
-            _ => guess::columns(titles, &first, &rows)?,
+            _ => guess::columns(titles, &first, &rows, options)?,
         };
         Ok(table)
     }
@@ -189,23 +193,4 @@ fn numbered_header(line: &Line) -> Option<bool> {
         .enumerate()
         .all(|(k, name)| number::parse(name) == Some(k as f64));
     (names.len() >= 3 && counts).then_some(has_index)
-}
-
-fn check_units(line: &Line, columns: &Columns, units: &[&str]) -> Result<()> {
-    let mut units = columns
-        .lengths()
-        .filter_map(|column| units.get(column))
-        .filter(|unit| !unit.is_empty());
-    let first = units.next();
-    match first.zip(units.find(|&unit| Some(unit) != first)) {
-        Some((one, other)) => Err(Problem::at(
-            line.number,
-            format!(
-                "the lengths are in {} and in {}; convert them to one unit",
-                quote(one),
-                quote(other)
-            ),
-        )),
-        None => Ok(()),
-    }
 }

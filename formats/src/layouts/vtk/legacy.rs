@@ -1,8 +1,9 @@
 //! The legacy layout: lines of keywords, each followed by its numbers as text or in big-endian
 //! binary.
 
-use super::{Array, DataSet, LAST_LINE_CELL, damaged};
-use crate::binary::{self, Encoding, Kind};
+use super::{DataSet, LAST_LINE_CELL, damaged, sized_encoding};
+use crate::binary::{self, Encoding};
+use crate::columns::Array;
 use crate::error::{Problem, Result, quote};
 use crate::text::{self, Lines, MAX_LINE_BYTES};
 use crate::{limits, number};
@@ -22,7 +23,11 @@ pub(super) fn parse(bytes: &[u8]) -> Result<DataSet> {
         .any(|line| line.text.eq_ignore_ascii_case("BINARY"));
     let text = (!is_binary).then(|| text::decode(bytes));
     let rest = text.as_deref().map_or(bytes, str::as_bytes);
-    let mut reader = Reader { rest, is_binary };
+    let mut reader = Reader {
+        rest,
+        is_binary,
+        components: 1,
+    };
     // The title is free text, and may start with a keyword.
     while !matches!(&reader.expect_words()?[..], [word] if matches!(&*word.to_uppercase(), "ASCII" | "BINARY"))
     {
@@ -41,6 +46,8 @@ enum Owner {
 struct Reader<'a> {
     rest: &'a [u8],
     is_binary: bool,
+    /// Of the last array, whose metadata may name each.
+    components: usize,
 }
 
 fn count(words: &[String], place: usize) -> Result<usize> {
@@ -69,6 +76,7 @@ impl<'a> Reader<'a> {
                         .map_err(|_| damaged("POINTS lacks a count"))?;
                     let points = limits::checked_count(claimed, None)?;
                     set.points = self.numbers(3 * points, word(&words, 2))?;
+                    self.components = 3;
                 }
                 "X_COORDINATES" | "Y_COORDINATES" | "Z_COORDINATES" => {
                     set.coordinates
@@ -163,7 +171,7 @@ impl<'a> Reader<'a> {
         Ok(found)
     }
 
-    /// Nothing for an array of strings.
+    /// Nothing for an array of strings, variants or packed bits.
     fn array(
         &mut self,
         name: &str,
@@ -171,18 +179,25 @@ impl<'a> Reader<'a> {
         tuples: usize,
         data_type: &str,
     ) -> Result<Option<Array>> {
-        if data_type.ends_with("string") {
-            let skipped = (0..components * tuples).try_for_each(|_| self.skip_string());
-            return skipped
-                .map(|()| None)
-                .ok_or_else(|| damaged("an array is cut short"));
-        }
-        let numbers = self.numbers(components * tuples, data_type)?;
-        Ok(Some(Array {
-            name: name.replace("%20", " "),
-            components,
-            numbers,
-        }))
+        let (count, data_type) = (components * tuples, data_type.to_lowercase());
+        let skipped = match &*data_type {
+            "string" | "utf8_string" => (0..count).try_for_each(|_| self.skip_string()),
+            "variant" => (0..count).try_for_each(|_| self.line().map(drop)),
+            "bit" if self.is_binary => self.rest.split_off(..count.div_ceil(8)).map(drop),
+            _ => {
+                let numbers = self.numbers(count, &data_type)?;
+                self.components = components;
+                return Ok(Some(Array::of_numbers(
+                    unescaped(name),
+                    components,
+                    numbers,
+                )));
+            }
+        };
+        self.components = components;
+        skipped
+            .map(|()| None)
+            .ok_or_else(|| damaged("an array is cut short"))
     }
 
     fn skip_string(&mut self) -> Option<()> {
@@ -201,6 +216,7 @@ impl<'a> Reader<'a> {
 
     fn numbers(&mut self, count: usize, data_type: &str) -> Result<Vec<f64>> {
         let cut_short = || damaged("an array is cut short");
+        self.components = 1;
         if self.is_binary {
             let encoding = encoding(data_type)?;
             let data = binary::span(self.rest, 0, count as u64, encoding.size() as u64)
@@ -218,7 +234,7 @@ impl<'a> Reader<'a> {
             );
             str::from_utf8(word)
                 .ok()
-                .and_then(number::parse)
+                .and_then(text_number)
                 .ok_or_else(cut_short)
         };
         (0..count).map(next).collect()
@@ -235,13 +251,26 @@ impl<'a> Reader<'a> {
         loop {
             let line = self.line()?;
             if line == b"METADATA" {
-                while !self.line()?.is_empty() {}
+                self.skip_metadata()?;
                 continue;
             }
             let text = String::from_utf8_lossy(&line[..line.len().min(MAX_LINE_BYTES)]);
             let words = Vec::from_iter(text.split_whitespace().map(str::to_owned));
             if !words.is_empty() {
                 return Some(words);
+            }
+        }
+    }
+
+    /// A blank line ends them, unless it stands for a component without a name.
+    fn skip_metadata(&mut self) -> Option<()> {
+        loop {
+            match self.line()? {
+                b"" => return Some(()),
+                b"COMPONENT_NAMES" => {
+                    (0..self.components).try_for_each(|_| self.line().map(drop))?
+                }
+                _ => {}
             }
         }
     }
@@ -256,21 +285,41 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// Windows writes `-nan(ind)`, `1.#QNAN` and `1.#INF` for what is no finite number.
+fn text_number(word: &str) -> Option<f64> {
+    number::parse(word)
+        .or_else(|| (word.contains("nan(") || word.contains(".#")).then_some(f64::NAN))
+}
+
+/// A name has `%20` for a space, and likewise for each byte that is not plain ASCII.
+fn unescaped(name: &str) -> String {
+    let mut parts = name.split('%');
+    let mut bytes = Vec::from(parts.next().unwrap_or_default());
+    for part in parts {
+        match part.get(..2).map(|code| u8::from_str_radix(code, 16)) {
+            Some(Ok(byte)) => bytes.extend([byte].into_iter().chain(part[2..].bytes())),
+            _ => bytes.extend([b'%'].into_iter().chain(part.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
 fn encoding(data_type: &str) -> Result<Encoding> {
-    let (kind, size) = match &*data_type.to_lowercase() {
-        "float" => (Kind::Float, 4),
-        "double" => (Kind::Float, 8),
-        "char" | "signed_char" => (Kind::Signed, 1),
-        "short" => (Kind::Signed, 2),
-        "int" | "vtkidtype" | "vtktypeint32" => (Kind::Signed, 4),
-        "long" | "vtktypeint64" => (Kind::Signed, 8),
-        "unsigned_char" | "vtktypeuint8" => (Kind::Unsigned, 1),
-        "unsigned_short" => (Kind::Unsigned, 2),
-        "unsigned_int" | "vtktypeuint32" => (Kind::Unsigned, 4),
-        "unsigned_long" | "vtktypeuint64" => (Kind::Unsigned, 8),
-        _ => (Kind::Unsigned, 0),
+    let lower = data_type.to_lowercase();
+    let sized = match &*lower {
+        "float" => "float32",
+        "double" => "float64",
+        "char" | "signed_char" => "int8",
+        "short" => "int16",
+        "int" | "vtkidtype" => "int32",
+        "long" => "int64",
+        "unsigned_char" => "uint8",
+        "unsigned_short" => "uint16",
+        "unsigned_int" => "uint32",
+        "unsigned_long" => "uint64",
+        other => other.trim_start_matches("vtktype"),
     };
-    Encoding::new(kind, size, true).ok_or_else(|| {
+    sized_encoding(sized, true).ok_or_else(|| {
         Problem::new(format!(
             "an array has the type {}, which cannot be read; export the file without it",
             quote(data_type)

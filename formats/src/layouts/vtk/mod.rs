@@ -8,14 +8,13 @@ use std::array::from_fn;
 use std::path::PathBuf;
 
 use crate::ReadOptions;
-use crate::columns::Columns;
+use crate::binary::{Encoding, Kind};
+use crate::columns::{self, Array};
 use crate::error::{Problem, Result};
 use crate::file_box::FileBox;
 use crate::raw::RawFrame;
 use crate::source::Source;
 
-/// The most numbers for one point in one array: a tensor has 9.
-const MAX_COMPONENTS: usize = 64;
 /// VTK's numbers for the cells up to polylines. Higher ones are surfaces and volumes.
 const LAST_LINE_CELL: f64 = 4.0;
 
@@ -29,10 +28,17 @@ fn damaged(cause: &str) -> Problem {
     ))
 }
 
-struct Array {
-    name: String,
-    components: usize,
-    numbers: Vec<f64>,
+/// Of a type such as `Float64`, in any letter case.
+fn sized_encoding(name: &str, is_big_endian: bool) -> Option<Encoding> {
+    let kinds = [
+        ("float", Kind::Float),
+        ("int", Kind::Signed),
+        ("uint", Kind::Unsigned),
+    ];
+    kinds.into_iter().find_map(|(start, kind)| {
+        let bits: usize = name.to_lowercase().strip_prefix(start)?.parse().ok()?;
+        Encoding::new(kind, bits / 8, is_big_endian)
+    })
 }
 
 /// What is needed of a data set.
@@ -63,10 +69,8 @@ impl DataSet {
             let mut fields = self
                 .fields
                 .iter()
-                .filter(|field| field.numbers.len() == length);
-            fields
-                .find(|field| field.name == name)
-                .map(|field| &field.numbers)
+                .filter(|field| field.numbers().len() == length);
+            fields.find(|field| field.name == name).map(Array::numbers)
         };
         let (cell, origin) = (field("cell", 9)?, field("origin", 3)?);
         let vectors = from_fn(|row| from_fn(|k| cell[3 * row + k]));
@@ -90,33 +94,13 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<RawFrame> {
              their radii, before any Glyph filter",
         ));
     }
-    let count = set.points.len() / 3;
-    // The points and their arrays are read as one table.
-    let mut names = Vec::from(["x", "y", "z"].map(String::from));
-    let mut places = Vec::from([0, 1, 2].map(|axis| (&set.points, 3, axis)));
-    for Array {
-        name,
-        components,
-        numbers,
-    } in &set.point_data
-    {
-        if numbers.len() != count * components || *components > MAX_COMPONENTS {
-            return Err(damaged("an array does not fit the number of points"));
-        }
-        names.extend(super::component_names(name, *components));
-        places.extend((0..*components).map(|component| (numbers, *components, component)));
-    }
-    let own = || Ok(Columns::named(&names).expect("the first names are x, y and z"));
-    let columns = Columns::chosen(options, names.len(), own)?;
-    let row = |point: usize| {
-        columns.row_of(|column| {
-            let (numbers, components, component) = places[column];
-            numbers[point * components + component]
-        })
-    };
-    let mut frame = columns.frame(None);
-    frame.rows = (0..count).map(row).collect::<Result<_>>()?;
-    frame.file_box = set.own_box();
+    let (count, own_box) = (set.points.len() / 3, set.own_box());
+    let mut arrays = vec![Array::of_numbers(String::new(), 3, set.points)];
+    arrays.extend(set.point_data);
+    let misfit = "cannot be read for every point; the VTK file is truncated or damaged, so export \
+                  or copy it again";
+    let mut frame = columns::read_arrays(&arrays, count, misfit, options)?;
+    frame.file_box = own_box;
     if let (None, None, Some(path)) = (frame.file_box, options.given_cell(), box_file(source)) {
         frame.file_box = Source::read_companion(&path, DataSet::parse)?.grid_box();
         let name = path.file_name().unwrap_or_default().display();

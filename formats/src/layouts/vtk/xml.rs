@@ -3,8 +3,9 @@
 use roxmltree::{Document, Node};
 
 use super::blocks::Blocks;
-use super::{Array, DataSet, LAST_LINE_CELL, MAX_COMPONENTS, damaged};
-use crate::binary::{self, Encoding, Kind};
+use super::{DataSet, LAST_LINE_CELL, damaged, sized_encoding};
+use crate::binary;
+use crate::columns::{Array, Entries, MAX_COMPONENTS};
 use crate::error::{Problem, Result, quote};
 use crate::{limits, number, text};
 
@@ -49,9 +50,8 @@ pub(super) fn parse(bytes: &[u8]) -> Result<DataSet> {
     }
     let mut set = DataSet::default();
     for whole in children(root, kind) {
-        // A field that cannot be read is none of ours.
-        let fields = arrays(whole, "FieldData").map(|array| file.array(array, MAX_OTHER_NUMBERS));
-        set.fields.extend(fields.flatten().flatten());
+        let fields = arrays(whole, "FieldData");
+        (set.fields).extend(fields.filter_map(|field| file.array(field, MAX_OTHER_NUMBERS)));
         for piece in children(whole, "Piece") {
             file.add_piece(piece, &mut set)?;
         }
@@ -85,7 +85,7 @@ struct File<'a> {
 impl<'a> File<'a> {
     fn new(root: Node<'a, 'a>, appended: &'a [u8]) -> Result<Self> {
         let is_big_endian = root.attribute("byte_order") == Some("BigEndian");
-        let header = encoding(
+        let header = sized_encoding(
             root.attribute("header_type").unwrap_or("UInt32"),
             is_big_endian,
         );
@@ -104,36 +104,29 @@ impl<'a> File<'a> {
         let claimed = whole_number(piece, "NumberOfPoints", 0)?;
         let count = limits::checked_count(claimed.saturating_add(known as u64), None)? - known;
         for array in arrays(piece, "Coordinates") {
-            set.coordinates.extend(
-                self.array(array, MAX_OTHER_NUMBERS)?
-                    .map(|array| array.numbers),
-            );
+            set.coordinates
+                .extend(self.numbers(array, MAX_OTHER_NUMBERS)?);
         }
         if count == 0 {
             return Ok(());
         }
         let points = arrays(piece, "Points")
             .next()
-            .map(|array| self.array(array, 3 * count));
+            .map(|array| self.numbers(array, 3 * count));
         let points = points
             .transpose()?
             .flatten()
-            .filter(|points| points.numbers.len() == 3 * count);
-        set.points.extend(
-            points
-                .ok_or_else(|| damaged("the points do not fit their count"))?
-                .numbers,
-        );
+            .filter(|points| points.len() == 3 * count);
+        set.points
+            .extend(points.ok_or_else(|| damaged("the points do not fit their count"))?);
         for array in arrays(piece, "PointData") {
-            let Some(array) = self.array(array, MAX_COMPONENTS * count)? else {
+            let Some(array) = self.array(array, MAX_COMPONENTS * count) else {
                 continue;
             };
-            match set
-                .point_data
-                .iter_mut()
-                .find(|other| other.name == array.name)
-            {
-                Some(other) if known > 0 => other.numbers.extend(array.numbers),
+            let mut others = set.point_data.iter_mut();
+            let earlier = others.find(|other| other.name == array.name);
+            match earlier.map(|earlier| &mut earlier.entries) {
+                Some(Entries::Numbers(numbers)) if known > 0 => numbers.extend(array.numbers()),
                 Some(_) => {}
                 None => set.point_data.push(array),
             }
@@ -143,22 +136,29 @@ impl<'a> File<'a> {
         }
         for array in arrays(piece, "Cells").filter(|array| array.attribute("Name") == Some("types"))
         {
-            let types = self.array(array, MAX_COMPONENTS * count)?;
+            let types = self.numbers(array, MAX_COMPONENTS * count)?;
             set.is_mesh |=
-                types.is_some_and(|types| types.numbers.iter().any(|&kind| kind > LAST_LINE_CELL));
+                types.is_some_and(|types| types.iter().any(|&kind| kind > LAST_LINE_CELL));
         }
         Ok(())
     }
 
-    /// Nothing if it holds no numbers. It may not unpack to more than `most` of them.
-    fn array(&self, node: Node, most: usize) -> Result<Option<Array>> {
+    /// Nothing if it holds no numbers. One that cannot be read is empty, since it may not be needed.
+    fn array(&self, node: Node, most: usize) -> Option<Array> {
+        let name = node.attribute("Name").unwrap_or_default().to_owned();
+        let components = whole_number(node, "NumberOfComponents", 1).ok()?;
+        let numbers = self.numbers(node, most).unwrap_or(Some(Vec::new()))?;
+        Some(Array::of_numbers(name, components as usize, numbers))
+    }
+
+    /// Nothing if the array holds no numbers. It may not unpack to more than `most` of them.
+    fn numbers(&self, node: Node, most: usize) -> Result<Option<Vec<f64>>> {
         let Some(encoding) = node
             .attribute("type")
-            .and_then(|name| encoding(name, self.is_big_endian))
+            .and_then(|name| sized_encoding(name, self.is_big_endian))
         else {
             return Ok(None);
         };
-        let name = node.attribute("Name").unwrap_or_default().to_owned();
         let texts = node
             .children()
             .filter(Node::is_text)
@@ -184,24 +184,8 @@ impl<'a> File<'a> {
             }
             _ => words.map(number::parse).collect(),
         };
-        Ok(Some(Array {
-            numbers: numbers
-                .ok_or_else(|| damaged(&format!("the array {} cannot be read", quote(&name))))?,
-            components: whole_number(node, "NumberOfComponents", 1)?.min(u32::MAX.into()) as usize,
-            name,
-        }))
+        let name = quote(node.attribute("Name").unwrap_or_default());
+        let unreadable = || damaged(&format!("the array {name} cannot be read"));
+        numbers.map(Some).ok_or_else(unreadable)
     }
-}
-
-/// Of a type such as `Float64`.
-fn encoding(name: &str, is_big_endian: bool) -> Option<Encoding> {
-    let kinds = [
-        ("Float", Kind::Float),
-        ("Int", Kind::Signed),
-        ("UInt", Kind::Unsigned),
-    ];
-    kinds.into_iter().find_map(|(start, kind)| {
-        let bits: usize = name.strip_prefix(start)?.parse().ok()?;
-        Encoding::new(kind, bits / 8, is_big_endian)
-    })
 }
