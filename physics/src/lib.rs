@@ -57,6 +57,8 @@ pub use system::packing::{CONTACT_TOLERANCE, Gap, Packing, PackingError};
 pub use system::repulsion::Repulsion;
 pub use system::size_moments::SizeMoments;
 #[doc(hidden)]
+pub use system::size_moments::sauter_radius;
+#[doc(hidden)]
 pub use system::spread::SizeBin;
 
 /// Part of a sample's identity. Raise it whenever the same packing and model give other numbers,

@@ -228,7 +228,7 @@ fn an_oblique_cell_gives_its_tensor_in_si_its_forces_in_files_and_the_same_in_a_
     };
     assert_near(
         &single["mean_drag_coefficient"],
-        rows.iter().map(along_flow).sum::<f64>() / 9.0,
+        (1.0 - number(&single["phi"])) * rows.iter().map(along_flow).sum::<f64>() / 9.0,
         1e-6,
     );
     assert_eq!(rows[2]["x"], -1.0);

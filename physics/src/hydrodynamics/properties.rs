@@ -8,7 +8,7 @@ use nalgebra::Matrix3;
 use super::near_field::{EXPANSION, FLOWS};
 use crate::system::lists::{check_densities, check_species};
 use crate::system::spheres::Spheres;
-use crate::{ListError, Mixture, Packing, Properties};
+use crate::{ListError, Mixture, Packing, Properties, sauter_radius};
 
 /// A vector for each axis.
 type Tensor = [[f64; 3]; 3];
@@ -21,13 +21,14 @@ type Tensor = [[f64; 3]; 3];
 pub struct SphereProperties {
     pub self_diffusivity_translational: f64,
     pub self_diffusivity_rotational: f64,
+    /// F: 1 − φ times a third of the trace of `force`.
     pub drag_coefficient: f64,
     pub hindered_diffusivity_translational: f64,
     pub hindered_diffusivity_rotational: f64,
     /// The velocity that the weight of each species gives it, at equal densities.
     pub(super) settling: Vec<f64>,
-    /// For flow along x, y and z: the force on the fixed sphere, over its Stokes drag at the
-    /// superficial velocity. A third of the trace is `drag_coefficient`.
+    /// For flow along x, y and z: the whole force on the fixed sphere, with its share of the
+    /// pressure gradient, over its Stokes drag at the superficial velocity.
     pub force: Tensor,
     /// The same for the torque, over the Stokes drag times the radius.
     pub torque: Tensor,
@@ -62,14 +63,8 @@ impl SphereProperties {
     }
 
     /// Records the scaled force and torque when every sphere moves along one axis at unit speed.
-    pub(super) fn set_loads(
-        &mut self,
-        axis: usize,
-        [force, torque]: [[f64; 3]; 2],
-        radius: f64,
-        phi: f64,
-    ) {
-        let scale = (1.0 - phi) / radius.sqrt();
+    pub(super) fn set_loads(&mut self, axis: usize, [force, torque]: [[f64; 3]; 2], radius: f64) {
+        let scale = radius.sqrt().recip();
         self.force[axis] = force.map(|x| x * scale);
         // √(8πa³)/(a √(6πa)).
         self.torque[axis] = torque.map(|x| x * scale * (4.0_f64 / 3.0).sqrt());
@@ -126,8 +121,7 @@ impl SphereProperties {
 pub(super) fn permeability_tensor(each: &[SphereProperties], packing: &Packing) -> Option<Tensor> {
     let forces = each.iter().zip(packing.radii());
     let total: Matrix3<f64> = forces.map(|(own, &a)| Matrix3::from(own.force) * a).sum();
-    let fluid_volume = packing.cell().volume() * (1.0 - packing.mixture().phi());
-    let inverse = (total + total.transpose()) * (3.0 * PI / fluid_volume);
+    let inverse = (total + total.transpose()) * (3.0 * PI / packing.cell().volume());
     let tensor = inverse.try_inverse()?;
     tensor.iter().all(|x| x.is_finite()).then(|| tensor.into())
 }
@@ -163,21 +157,16 @@ pub(super) fn by_species(
             row[loaded] = settling / row[loaded];
         }
     }
-    let moment = |power: i32| {
-        spheres
-            .all
-            .iter()
-            .map(|sphere| sphere.radius.powi(power))
-            .sum::<f64>()
-    };
-    let mean_radius = moment(3) / moment(2);
+    let radii = || spheres.all.iter().map(|sphere| sphere.radius);
+    let mean_radius = sauter_radius(radii().map(|radius| (radius, 1.0)));
+    let cubes: f64 = radii().map(|radius| radius.powi(3)).sum();
     let total_drag: f64 = spheres
         .all
         .iter()
         .zip(each)
         .map(|(sphere, own)| sphere.radius * own.drag_coefficient)
         .sum();
-    let mean_drag_coefficient = mean_radius.powi(2) * total_drag / moment(3);
+    let mean_drag_coefficient = mean_radius.powi(2) * total_drag / cubes;
     Properties {
         self_diffusivity_translational: means(&|sphere| sphere.self_diffusivity_translational),
         self_diffusivity_rotational: means(&|sphere| sphere.self_diffusivity_rotational),

@@ -40,3 +40,14 @@ impl SizeMoments {
         }
     }
 }
+
+/// The Sauter mean a₃₂ = ⟨a³⟩/⟨a²⟩ of radii, each with its number of spheres.
+#[doc(hidden)]
+pub fn sauter_radius(spheres: impl IntoIterator<Item = (f64, f64)>) -> f64 {
+    let (mut cubes, mut squares) = (0.0, 0.0);
+    for (radius, number) in spheres {
+        cubes += number * radius.powi(3);
+        squares += number * radius.powi(2);
+    }
+    cubes / squares
+}

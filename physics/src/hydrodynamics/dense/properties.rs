@@ -88,7 +88,7 @@ fn read_fixed_spheres(
                 from_fn(|k| force[3 * index + k]),
                 from_fn(|k| torques[3 * index + k][axis]),
             ];
-            own.set_loads(axis, loads, spheres.all[index].radius, phi);
+            own.set_loads(axis, loads, spheres.all[index].radius);
         }
     }
 }

@@ -66,9 +66,9 @@ fn read_drag(system: &System, forces: &[&Field], found: &mut Findings) {
     let (bodies, phi) = (system.mobility.bodies, system.mixture.phi());
     for (i, (sphere, &slot)) in bodies.all.iter().zip(&bodies.slots).enumerate() {
         let own = &mut found.each[slot];
-        (0..3).for_each(|axis| {
-            own.set_loads(axis, vectors(bodies, forces[axis][i]), sphere.radius, phi)
-        });
-        own.drag_coefficient = (0..3).map(|axis| own.force[axis][axis]).sum::<f64>() / 3.0;
+        (0..3)
+            .for_each(|axis| own.set_loads(axis, vectors(bodies, forces[axis][i]), sphere.radius));
+        let along_flow = (0..3).map(|axis| (1.0 - phi) * own.force[axis][axis]);
+        own.drag_coefficient = along_flow.sum::<f64>() / 3.0;
     }
 }
