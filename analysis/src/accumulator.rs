@@ -6,7 +6,7 @@ use stokesd_physics::{
     species_pairs,
 };
 
-use crate::moments::{Moments, packed};
+use crate::moments::{Counted, Moments, packed};
 use crate::{curves, peak};
 
 /// The layout of a stored accumulator. One of another layout does not deserialise, and the
@@ -59,6 +59,12 @@ pub struct Accumulator {
     /// One group: the permeability tensor, row by row.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) permeability_tensor: Option<Moments>,
+    /// Without curves, for each of the first q: S of every pair.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) long_waves: Option<Counted>,
+    /// Each by itself: the radii within the size classes of a user's packings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) slice_radii: Option<Counted>,
 }
 
 impl Accumulator {
@@ -95,6 +101,8 @@ impl Accumulator {
             probe_variances: None,
             convergence: Vec::new(),
             permeability_tensor: None,
+            long_waves: None,
+            slice_radii: None,
         }
     }
 
@@ -154,6 +162,11 @@ impl Accumulator {
                 .get_or_insert_with(|| Moments::new(1, 9));
             moments.push(count, tensor.into_iter().flatten());
         }
+        let long_waves = &sample.long_wave_structure_factor;
+        let shells = 0..long_waves.first().map_or(0, Vec::len);
+        let by_shell = Vec::from_iter(shells.flat_map(|q| at(long_waves, q)));
+        Counted::push(&mut self.long_waves, long_waves.len(), &by_shell);
+        Counted::push(&mut self.slice_radii, 1, &sample.slice_radii);
         for &convergence in &sample.convergence {
             convergence.merge_into(&mut self.convergence);
         }
@@ -190,9 +203,6 @@ impl Accumulator {
     }
 
     fn push_curves(&mut self, sample: &Sample) {
-        fn at(curves: &[Vec<f64>], index: usize) -> impl Iterator<Item = f64> {
-            curves.iter().map(move |curve| curve[index])
-        }
         fn total(curves: &[Vec<f64>], weights: &[f64], index: usize) -> f64 {
             at(curves, index)
                 .zip(weights)
@@ -229,6 +239,11 @@ impl Accumulator {
             .push(count, number_h.chain([viscosity]).chain(number_s));
     }
 
+    /// Whether the arrangement of the spheres was measured, which a single solve leaves out.
+    pub(crate) fn has_arrangement(&self) -> bool {
+        self.highest_q6 > 0.0
+    }
+
     /// The mean S_NN at each q.
     pub(crate) fn number_structure_factor(&self) -> Vec<f64> {
         let weights = curves::number_weights(&self.mixture);
@@ -239,6 +254,11 @@ impl Accumulator {
             .map(at)
             .collect()
     }
+}
+
+/// Every curve's value at one point of their grid.
+fn at(curves: &[Vec<f64>], index: usize) -> impl Iterator<Item = f64> {
+    curves.iter().map(move |curve| curve[index])
 }
 
 /// How many curves of H, and of S, a sample has.

@@ -70,7 +70,8 @@ impl Curves {
             structure_factor: keyed(structure, &["NN", "M"]),
             r: accumulator.distances.clone(),
             radial_distribution: keyed(radial.collect(), &["total"]),
-            theory: (mixture.repulsion().is_none())
+            theory: finite
+                .has_theory()
                 .then(|| {
                     TheoryCurves::new(point, &accumulator.wavenumbers, &accumulator.distances).ok()
                 })
@@ -118,7 +119,7 @@ struct Shell<'a> {
     h: Group<'a>,
     s: Group<'a>,
     curves: usize,
-    correction: Correction,
+    correction: Correction<'a>,
     measurable: Terms,
 }
 

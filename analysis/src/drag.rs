@@ -5,7 +5,7 @@ use stokesd_common::StatePoint;
 use utoipa::ToSchema;
 
 use crate::averages::Averages;
-use crate::theory::drag_laws;
+use crate::theory::Bed;
 use crate::{Approximation, MeasuredList};
 
 /// The drag on a fixed sphere, less the force that the mean pressure gradient exerts on its volume.
@@ -21,13 +21,12 @@ pub struct DragWithoutGradient {
 }
 
 impl DragWithoutGradient {
-    pub(crate) fn new(point: &StatePoint, averages: &Averages) -> Self {
-        let mixture = point.mixture();
+    pub(crate) fn new(point: &StatePoint, averages: &Averages, has_theory: bool) -> Self {
         Self {
             coefficient: averages.drag_without_gradient(),
-            theory: match mixture.repulsion() {
-                None => drag_laws(mixture.radii(), &mixture.volume_fractions()),
-                Some(_) => Vec::new(),
+            theory: match has_theory {
+                true => Bed::of(point.mixture()).laws_without_gradient(),
+                false => Vec::new(),
             },
         }
     }

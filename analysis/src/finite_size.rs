@@ -1,9 +1,12 @@
 //! The correction for the size of the periodic box.
 
+use stokesd_common::StatePoint;
 use stokesd_physics::theory::{PercusYevick, PolydispersePercusYevick};
 use stokesd_physics::{Mixture, SizeBin, species_pairs};
 
+use crate::Accumulator;
 use crate::moments::Linear;
+use crate::uploads::OwnStructure;
 
 /// Hasimoto's constant of the simple cubic lattice.
 const HASIMOTO: f64 = 2.837_297;
@@ -12,34 +15,61 @@ const HASIMOTO: f64 = 2.837_297;
 /// has an error.
 pub(crate) struct FiniteSize {
     strength: f64,
-    structure: Structure,
+    /// Charged spheres have none, and their samples hold S beside H.
+    theory: Option<HardSpheres>,
+    /// That of a user's packings, where it replaces the theory.
+    pub own_structure: Option<OwnStructure>,
 }
 
-/// Where S comes from.
-enum Structure {
+/// The Percus–Yevick solution.
+enum HardSpheres {
     Species(PercusYevick),
     Spread(PolydispersePercusYevick),
-    /// Charged spheres have no such theory.
-    Measured,
+}
+
+impl HardSpheres {
+    /// S by curve: each pair of species, and then M of a spread.
+    fn at(&self, q: f64) -> Vec<f64> {
+        let (matrix, measurable) = match self {
+            Self::Species(theory) => (theory.structure_factor(q), None),
+            Self::Spread(theory) => (theory.structure_factor(q), Some(theory.measurable(q))),
+        };
+        let rows = matrix.into_iter().enumerate();
+        let pairs = rows.flat_map(|(alpha, row)| row.into_iter().skip(alpha));
+        pairs.chain(measurable).collect()
+    }
 }
 
 /// The correction at one wavenumber.
-pub(crate) struct Correction {
-    strength: f64,
-    /// By curve: each pair of species, and then M of a distribution.
+pub(crate) struct Correction<'a> {
+    finite: &'a FiniteSize,
+    q: f64,
+    /// S by curve.
     from_theory: Option<Vec<f64>>,
 }
 
 impl FiniteSize {
-    pub(crate) fn new(mixture: &Mixture) -> Self {
+    pub(crate) fn new(point: &StatePoint, accumulator: &Accumulator) -> Self {
+        let mixture = point.mixture();
+        let theory = mixture
+            .repulsion()
+            .is_none()
+            .then(|| match mixture.has_size_classes() {
+                true => HardSpheres::Spread(PolydispersePercusYevick::new(mixture)),
+                false => HardSpheres::Species(percus_yevick(mixture)),
+            });
+        let own = |theory: &HardSpheres| OwnStructure::new(point, accumulator, |q| theory.at(q));
         Self {
             strength: hasimoto(mixture) / mixture.box_edge(),
-            structure: match (mixture.repulsion(), mixture.distribution()) {
-                (Some(_), _) => Structure::Measured,
-                (None, Some(_)) => Structure::Spread(PolydispersePercusYevick::new(mixture)),
-                (None, None) => Structure::Species(percus_yevick(mixture)),
-            },
+            own_structure: theory.as_ref().and_then(own),
+            theory,
         }
+    }
+
+    /// Whether theories of a fluid of hard spheres describe these packings.
+    pub(crate) fn has_theory(&self) -> bool {
+        let own = self.own_structure.as_ref();
+        self.theory.is_some() && !own.is_some_and(|own| own.defies_theory)
     }
 
     /// The limit of large q on the diagonal, for self-diffusion.
@@ -47,73 +77,86 @@ impl FiniteSize {
         self.strength
     }
 
-    /// At this q·a₁.
-    pub(crate) fn at(&self, q: f64) -> Correction {
-        let by_curve = |matrix: Vec<Vec<f64>>, measurable: Option<f64>| {
-            let rows = matrix.into_iter().enumerate();
-            let pairs = rows.flat_map(|(alpha, row)| row.into_iter().skip(alpha));
-            Some(pairs.chain(measurable).map(|s| s * self.strength).collect())
-        };
+    /// At q = 0, or at a q·a₁ of the grid.
+    pub(crate) fn at(&self, q: f64) -> Correction<'_> {
         Correction {
-            strength: self.strength,
-            from_theory: match &self.structure {
-                Structure::Species(theory) => by_curve(theory.structure_factor(q), None),
-                Structure::Spread(theory) => {
-                    by_curve(theory.structure_factor(q), Some(theory.measurable(q)))
-                }
-                Structure::Measured => None,
-            },
+            finite: self,
+            q,
+            from_theory: self.theory.as_ref().map(|theory| theory.at(q)),
         }
     }
 
-    /// For Σ wᵢUᵢ over the spheres of a distribution, which settle under their weights a³.
-    /// `measured` gives S(0) of a pair of classes.
+    /// For Σ wᵢUᵢ over spheres in size classes, which settle under their weights a³Δρ. `measured`
+    /// gives a weighted sum of S(0) over the pairs of charged classes.
     pub(crate) fn settling(
         &self,
-        mixture: &Mixture,
+        point: &StatePoint,
         weight: impl Fn(&SizeBin) -> f64,
-        measured: impl Fn(usize) -> Linear,
+        measured: impl FnOnce(&[(usize, f64)]) -> Linear,
     ) -> Linear {
-        let factor = |which: usize, bin: &SizeBin| [weight(bin), bin.radius.powi(3)][which];
-        if let Structure::Spread(theory) = &self.structure {
-            return Linear::constant(self.strength * theory.correlations(0.0, 2, factor)[0][1]);
-        }
-        // How a sphere differs from the mean of its class is taken as unrelated to where it is.
-        let (mut classes, mut within) = (vec![[0.0; 2]; mixture.species()], 0.0);
-        for bin in mixture.size_bins() {
-            let (count, root) = (
-                bin.count as f64,
-                (mixture.counts()[bin.species] as f64).sqrt(),
-            );
-            (0..2).for_each(|which| {
-                classes[bin.species][which] += count * factor(which, &bin) / root
-            });
-            within += count * factor(0, &bin) * factor(1, &bin);
-        }
-        within -= classes.iter().map(|[w, load]| w * load).sum::<f64>();
-        let add = |sum: Linear, (pair, (alpha, beta)): (usize, (usize, usize))| {
-            let both = classes[alpha][0] * classes[beta][1] + classes[beta][0] * classes[alpha][1];
-            let share = if alpha == beta { 0.5 } else { 1.0 };
-            sum.plus(self.strength * share * both, &measured(pair))
+        let load = |bin: &SizeBin| bin.radius.powi(3) * point.densities[bin.species];
+        let factor = |which: usize, bin: &SizeBin| [weight(bin), load(bin)][which];
+        let (terms, unrelated) = between_classes(point.mixture(), factor);
+        let uniform = self.at(0.0);
+        // The part that comes from how each sphere differs from the mean of its class.
+        let within = match &self.theory {
+            Some(HardSpheres::Spread(theory)) => {
+                let whole = self.strength * theory.correlations(0.0, 2, factor)[0][1];
+                if self.own_structure.is_none() {
+                    return Linear::constant(whole);
+                }
+                whole - uniform.of_theory(&terms).unwrap_or_default()
+            }
+            _ => self.strength * unrelated,
         };
-        species_pairs(mixture.species())
-            .enumerate()
-            .fold(Linear::constant(self.strength * within), add)
+        Linear::constant(within).plus(1.0, &uniform.of(&terms, || measured(&terms)))
     }
 }
 
-impl Correction {
-    /// For a weighted sum of curves. `measured` gives the same sum of this system's S.
+/// Splits the correlation of two densities, in which a sphere counts as `factor`. Gives the weight
+/// of each pair of classes, and the rest if a sphere's size within its class is unrelated to where
+/// it is.
+fn between_classes(
+    mixture: &Mixture,
+    factor: impl Fn(usize, &SizeBin) -> f64,
+) -> (Vec<(usize, f64)>, f64) {
+    let (mut classes, mut within) = (vec![[0.0; 2]; mixture.species()], 0.0);
+    for bin in mixture.size_bins() {
+        let (count, root) = (
+            bin.count as f64,
+            (mixture.counts()[bin.species] as f64).sqrt(),
+        );
+        (0..2).for_each(|which| classes[bin.species][which] += count * factor(which, &bin) / root);
+        within += count * factor(0, &bin) * factor(1, &bin);
+    }
+    within -= classes.iter().map(|[w, load]| w * load).sum::<f64>();
+    let weight = |(alpha, beta): (usize, usize)| {
+        let both = classes[alpha][0] * classes[beta][1] + classes[beta][0] * classes[alpha][1];
+        if alpha == beta { 0.5 * both } else { both }
+    };
+    let weights = species_pairs(mixture.species()).map(weight);
+    (weights.enumerate().collect(), within)
+}
+
+impl Correction<'_> {
+    /// For a weighted sum of curves. `measured` gives the same sum of the S of charged spheres.
     pub(crate) fn of(&self, terms: &[(usize, f64)], measured: impl FnOnce() -> Linear) -> Linear {
-        match &self.from_theory {
-            Some(curves) => Linear::constant(
-                terms
-                    .iter()
-                    .map(|&(curve, weight)| weight * curves[curve])
-                    .sum(),
-            ),
-            None => Linear::default().plus(self.strength, &measured()),
-        }
+        let structure = match (&self.finite.own_structure, self.of_theory(terms)) {
+            (Some(own), _) => own.at(self.q, terms),
+            (None, Some(correction)) => return Linear::constant(correction),
+            (None, None) => measured(),
+        };
+        Linear::default().plus(self.finite.strength, &structure)
+    }
+
+    fn of_theory(&self, terms: &[(usize, f64)]) -> Option<f64> {
+        let (curves, strength) = (self.from_theory.as_ref()?, self.finite.strength);
+        Some(
+            (terms
+                .iter()
+                .map(|&(curve, weight)| weight * (curves[curve] * strength)))
+            .sum(),
+        )
     }
 }
 

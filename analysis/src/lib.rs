@@ -96,6 +96,7 @@ mod suspension_warnings;
 mod tensor;
 mod theory;
 mod tolerance;
+mod uploads;
 mod warnings;
 
 pub use accumulator::Accumulator;

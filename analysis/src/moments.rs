@@ -1,5 +1,7 @@
 //! Running means and covariances, and the errors of whatever depends on the means.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::Measured;
@@ -60,6 +62,32 @@ impl Moments {
     }
 }
 
+/// Moments of what only some samples have, with their own count.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Counted {
+    pub count: u64,
+    pub moments: Moments,
+}
+
+impl Counted {
+    /// Folds in groups of this width, unless there are no values.
+    pub(crate) fn push(known: &mut Option<Self>, width: usize, values: &[f64]) {
+        if !values.is_empty() {
+            let own = known.get_or_insert_with(|| Self {
+                count: 0,
+                moments: Moments::new(values.len() / width, width),
+            });
+            own.count += 1;
+            own.moments.push(own.count, values.iter().copied());
+        }
+    }
+
+    pub(crate) fn groups(&self) -> impl Iterator<Item = Group<'_>> {
+        let groups = self.moments.means.len() / self.moments.width;
+        (0..groups).map(|index| self.moments.group(index, self.count))
+    }
+}
+
 fn triangle(rows: usize) -> usize {
     rows * (rows + 1) / 2
 }
@@ -88,7 +116,15 @@ impl Group<'_> {
     pub(crate) fn measure(&self, quantity: &Linear) -> Measured {
         // Rounding can leave the variance of a constant just below zero.
         let variance = self.covariance(quantity, quantity);
-        Measured::new(quantity.value, variance.map(|v| v.max(0.0).sqrt()))
+        // Added as if fully correlated, since the covariance with other groups is not kept.
+        let error = |variance: f64| variance.max(0.0).sqrt() + quantity.outside_error();
+        Measured::new(quantity.value, variance.map(error))
+    }
+
+    /// The mean over the observations of the product of two numbers.
+    pub(crate) fn mean_product(&self, i: usize, j: usize) -> f64 {
+        let deviations = self.products[triangle(i.max(j)) + i.min(j)];
+        self.means[i] * self.means[j] + deviations / self.count as f64
     }
 
     /// The plain mean of one number.
@@ -104,19 +140,36 @@ pub(crate) struct Linear {
     pub value: f64,
     /// ∂value/∂mean, with the index of the mean. An index may repeat.
     pub slopes: Vec<(usize, f64)>,
+    /// The errors that come from other groups, by independent source. A source may repeat.
+    outside: Vec<(usize, f64)>,
 }
 
 impl Linear {
     pub(crate) fn mean(means: &[f64], index: usize) -> Self {
+        Self::weighted(means, [(index, 1.0)].into_iter())
+    }
+
+    /// A value that was measured in another group, which `source` names.
+    pub(crate) fn outside(source: usize, value: Measured) -> Self {
         Self {
-            value: means[index],
-            slopes: vec![(index, 1.0)],
+            outside: Vec::from_iter(value.stderr.map(|error| (source, error))),
+            ..Self::constant(value.mean)
         }
     }
 
+    fn outside_error(&self) -> f64 {
+        let mut by_source = BTreeMap::<usize, f64>::new();
+        for &(source, error) in &self.outside {
+            *by_source.entry(source).or_default() += error;
+        }
+        by_source.into_values().fold(0.0, f64::hypot)
+    }
+
     pub(crate) fn constant(value: f64) -> Self {
-        let slopes = Vec::new();
-        Self { value, slopes }
+        Self {
+            value,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn times(&self, other: &Self) -> Self {
@@ -141,19 +194,17 @@ impl Linear {
     pub(crate) fn inverse(means: &[f64], index: usize) -> Self {
         let value = 1.0 / means[index];
         Self {
-            value,
             slopes: vec![(index, -value * value)],
+            ..Self::constant(value)
         }
     }
 
     /// self + weight · other.
     pub(crate) fn plus(mut self, weight: f64, other: &Self) -> Self {
         self.value += weight * other.value;
-        let scaled = other
-            .slopes
-            .iter()
-            .map(|&(index, slope)| (index, weight * slope));
-        self.slopes.extend(scaled);
+        let scaled = |&(index, slope): &(usize, f64)| (index, weight * slope);
+        self.slopes.extend(other.slopes.iter().map(scaled));
+        self.outside.extend(other.outside.iter().map(scaled));
         self
     }
 
@@ -164,7 +215,10 @@ impl Linear {
             .iter()
             .map(|&(index, weight)| weight * means[index])
             .sum();
-        Self { value, slopes }
+        Self {
+            slopes,
+            ..Self::constant(value)
+        }
     }
 }
 

@@ -73,9 +73,9 @@ impl Peak {
         let curve: Vec<Linear> = grid.iter().enumerate().map(corrected).collect();
         let [q, height] = Smoothed::new(grid, &curve, kernel_width(mixture))?.peak()?;
         let fractions = mixture.number_fractions();
-        let dilute: f64 = match mixture.distribution() {
-            Some(_) => sizes::moment(mixture, -1, None),
-            None => fractions
+        let dilute: f64 = match mixture.has_size_classes() {
+            true => sizes::moment(mixture, -1, None),
+            false => fractions
                 .iter()
                 .zip(mixture.radii())
                 .map(|(x, a)| x / a)

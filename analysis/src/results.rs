@@ -16,7 +16,7 @@ use crate::state::State;
 use crate::{
     Accumulator, Approximation, Curves, DivergenceFit, DragWithoutGradient, Measured,
     PackingQuality, Peak, PermeabilityTensor, Physical, PropertySet, Provenance, RealisedSizes,
-    SizeMeans, divergence, theory, warnings,
+    SizeMeans, divergence, theory, uploads, warnings,
 };
 
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -127,6 +127,7 @@ pub fn point_summary(point: &StatePoint, accumulator: &Accumulator) -> PointResu
 }
 
 fn analyse(point: &StatePoint, accumulator: &Accumulator, with_curves: bool) -> PointResult {
+    let point = &uploads::with_measured_radii(point, accumulator);
     let mixture = point.mixture();
     let realised_shares = mixture.volume_shares();
     let mut result = PointResult {
@@ -168,13 +169,13 @@ fn analyse(point: &StatePoint, accumulator: &Accumulator, with_curves: bool) -> 
         provenance: Provenance::new(&point.recipe, accumulator),
         curves: None,
     };
-    match theory::point_approximations(point) {
-        Ok(approximations) => result.theory = approximations,
-        Err(error) => result
-            .warnings
-            .push(format!("Theory is left out: {error}.")),
+    let finite_size = FiniteSize::new(point, accumulator);
+    if finite_size.has_theory() {
+        match theory::point_approximations(point) {
+            Ok(approximations) => result.theory = approximations,
+            Err(error) => (result.warnings).push(format!("Theory is left out: {error}.")),
+        }
     }
-    let finite_size = FiniteSize::new(mixture);
     let has_curves = accumulator.count > 0 && point.properties.contains(Quantity::Curves);
     if accumulator.count > 0 {
         let averages = Averages::new(point, accumulator, &finite_size);
@@ -182,12 +183,18 @@ fn analyse(point: &StatePoint, accumulator: &Accumulator, with_curves: bool) -> 
         result
             .warnings
             .extend(warnings::of_samples(point, accumulator, &averages));
+        let own_structure = finite_size.own_structure.as_ref();
+        (result.warnings).extend(uploads::warnings(point, accumulator, own_structure));
         result.raw = Some(averages.properties(System::Periodic));
         result.properties = Some(averages.properties(System::Infinite));
         result.viscosity_correlation = averages.viscosity_correlation();
         result.averages = averages.size_means();
         if point.properties.contains(Quantity::Drag) {
-            result.drag_without_gradient = Some(DragWithoutGradient::new(point, &averages));
+            result.drag_without_gradient = Some(DragWithoutGradient::new(
+                point,
+                &averages,
+                finite_size.has_theory(),
+            ));
             let tensor = accumulator.permeability_tensor.as_ref();
             result.permeability_tensor =
                 tensor.map(|moments| PermeabilityTensor::new(moments.group(0, accumulator.count)));

@@ -106,3 +106,9 @@ pub(crate) fn moment(mixture: &Mixture, power: i32, species: Option<usize>) -> f
     }
     sum / count
 }
+
+/// a₃₂, from the radii within any size classes.
+pub(crate) fn sauter_radius(mixture: &Mixture) -> f64 {
+    let bins = mixture.size_bins().into_iter();
+    stokesd_physics::sauter_radius(bins.map(|bin| (bin.radius, bin.count as f64)))
+}

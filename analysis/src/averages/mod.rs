@@ -1,5 +1,6 @@
 //! The scalar properties of a state point, raw and corrected, and when they are precise enough.
 
+mod bed;
 mod places;
 mod size_means;
 
@@ -9,7 +10,8 @@ use stokesd_physics::{SizeBin, species_pairs};
 use crate::finite_size::FiniteSize;
 use crate::moments::{Group, Linear};
 use crate::sizes::moment;
-use crate::{Accumulator, Measured, MeasuredList, Peak, Property, PropertySet};
+use crate::uploads::with_measured_radii;
+use crate::{Accumulator, Measured, Peak, Property, PropertySet};
 pub(crate) use places::Places;
 
 /// A standard error from fewer configurations is too uncertain to stop on.
@@ -61,23 +63,21 @@ impl<'a> Averages<'a> {
     fn correct_settling(&self) -> Vec<Linear> {
         let (mixture, uniform) = (self.point.mixture(), self.finite.at(0.0));
         let of_species = |(species, weights): (usize, &Vec<f64>)| {
-            if mixture.distribution().is_some() {
+            if mixture.has_size_classes() {
                 let count = mixture.counts()[species] as f64;
                 let weight = |bin: &SizeBin| {
-                    f64::from(bin.species == species) / (count * bin.radius.powi(2))
+                    let own = count * bin.radius.powi(2) * self.point.densities[species];
+                    f64::from(bin.species == species) / own
                 };
-                return self
-                    .finite
-                    .settling(mixture, weight, |pair| self.uniform_structure(pair));
+                return (self.finite)
+                    .settling(self.point, weight, |terms| self.uniform_structure(terms));
             }
-            let mut sum = Linear::default();
-            for (pair, (alpha, beta)) in species_pairs(mixture.species()).enumerate() {
-                if alpha == species || beta == species {
-                    let correction = uniform.of(&[(pair, 1.0)], || self.uniform_structure(pair));
-                    sum = sum.plus(weights[alpha + beta - species], &correction);
-                }
-            }
-            sum
+            let pairs = species_pairs(mixture.species()).enumerate();
+            let own = pairs.filter(|&(_, (alpha, beta))| alpha == species || beta == species);
+            let terms = Vec::from_iter(
+                own.map(|(pair, (alpha, beta))| (pair, weights[alpha + beta - species])),
+            );
+            uniform.of(&terms, || self.uniform_structure(&terms))
         };
         self.sedimentation_weights
             .iter()
@@ -86,9 +86,10 @@ impl<'a> Averages<'a> {
             .collect()
     }
 
-    /// The measured S(0) of a pair of charged species.
-    fn uniform_structure(&self, pair: usize) -> Linear {
-        Linear::mean(self.scalars.means, self.places.uniform_structure + pair)
+    /// A weighted sum of the measured S(0) of pairs of charged species.
+    fn uniform_structure(&self, terms: &[(usize, f64)]) -> Linear {
+        let placed = |&(pair, weight)| (self.places.uniform_structure + pair, weight);
+        Linear::weighted(self.scalars.means, terms.iter().map(placed))
     }
 
     pub(crate) fn properties(&self, system: System) -> PropertySet {
@@ -141,25 +142,6 @@ impl<'a> Averages<'a> {
         } else {
             0.0
         })
-    }
-
-    /// The mean pressure gradient carries all the drag, so its force follows from ⟨F⟩:
-    /// Σ φ_β F_β/a_β² = φ⟨F⟩/a₃₂².
-    pub(crate) fn drag_without_gradient(&self) -> MeasuredList {
-        let (mixture, places) = (self.point.mixture(), &self.places);
-        let (phi, mean_square) = (mixture.phi(), self.sauter_radius().powi(2));
-        let of_species = |species| {
-            let share = phi * moment(mixture, 2, Some(species)) / mean_square;
-            let terms = [(places.drag + species, 1.0), (places.mean_drag, -share)];
-            let terms = terms.map(|(place, weight)| (place, weight / (1.0 - phi)));
-            self.with_errors(|means| Linear::weighted(means, terms.into_iter()))
-        };
-        self.species_of(Property::Drag).map(of_species).collect()
-    }
-
-    /// a₃₂, with 1/a₃₂ = Σ y_α/a_α.
-    fn sauter_radius(&self) -> f64 {
-        moment(self.point.mixture(), 3, None) / moment(self.point.mixture(), 2, None)
     }
 
     fn species_of(&self, property: Property) -> std::ops::Range<usize> {
@@ -235,9 +217,9 @@ impl<'a> Averages<'a> {
         match property {
             Property::TranslationalDiffusivity => {
                 // The correction is in units of μ₀,₁, and the diffusivity in the species' own.
-                let radius = match mixture.distribution() {
-                    Some(_) => moment(mixture, 1, Some(species)),
-                    None => mixture.radii()[species],
+                let radius = match mixture.has_size_classes() {
+                    true => moment(mixture, 1, Some(species)),
+                    false => mixture.radii()[species],
                 };
                 corrected(
                     plain(places.translational),
@@ -252,20 +234,7 @@ impl<'a> Averages<'a> {
                     &self.settling_corrections[species],
                 )
             }
-            // k = 2a₃₂²(1 − φ)/(9φ⟨F⟩). A mean of each configuration's k would lie higher.
-            Property::Permeability => {
-                let factor = 2.0 * (1.0 - mixture.phi()) / (9.0 * mixture.phi());
-                let inverse_drag = Linear::inverse(means, places.mean_drag);
-                let scale = match mixture.distribution() {
-                    Some(_) => factor * self.sauter_radius().powi(2),
-                    // The same number, rounded as published results have it.
-                    None => {
-                        let shares = mixture.volume_shares().into_iter().zip(mixture.radii());
-                        factor / shares.map(|(y, a)| y / a).sum::<f64>().powi(2)
-                    }
-                };
-                Linear::default().plus(scale, &inverse_drag)
-            }
+            Property::Permeability => self.permeability(means),
             Property::RotationalDiffusivity => plain(places.rotational),
             Property::ShearViscosity => plain(places.shear),
             Property::BulkViscosity => plain(places.bulk),
@@ -280,8 +249,9 @@ impl<'a> Averages<'a> {
 /// Whether every scalar property, raw and corrected, has a relative standard error of at most
 /// `target`. Ask after each sample, and the point stops at a reproducible configuration.
 pub fn reached_target(accumulator: &Accumulator, point: &StatePoint, target: f64) -> bool {
+    let point = &with_measured_radii(point, accumulator);
     accumulator.count >= MIN_CONFIGURATIONS_FOR_TARGET
-        && Averages::new(point, accumulator, &FiniteSize::new(point.mixture()))
+        && Averages::new(point, accumulator, &FiniteSize::new(point, accumulator))
             .relative_error()
             .is_some_and(|error| error <= target)
 }

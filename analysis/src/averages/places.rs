@@ -11,6 +11,7 @@ pub(crate) struct Places {
     pub bulk: usize,
     pub drag: usize,
     pub mean_drag: usize,
+    pub permeability: usize,
     pub hindered_translational: usize,
     pub hindered_rotational: usize,
     pub size_averages: usize,
@@ -33,8 +34,8 @@ impl Places {
             shear: take(1),
             bulk: take(1),
             drag: take(species),
-            // Each configuration's permeability comes next, and has no use in an average.
-            mean_drag: take(2),
+            mean_drag: take(1),
+            permeability: take(1),
             hindered_translational: take(species),
             hindered_rotational: take(species),
             size_averages: take(mixture.distribution().map_or(0, |_| 6)),

@@ -21,7 +21,7 @@ impl Averages<'_> {
                 Property::TranslationalDiffusivity => Linear::constant(self.finite.self_part()),
                 Property::Sedimentation => self
                     .finite
-                    .settling(mixture, weight, |pair| self.uniform_structure(pair)),
+                    .settling(self.point, weight, |terms| self.uniform_structure(terms)),
                 _ => Linear::default(),
             };
             let place = SizeMeans::PROPERTIES

@@ -7,6 +7,7 @@ use stokesd_physics::theory::{PairCoefficients, PairwiseAdditive, PercusYevick};
 use stokesd_physics::{MAX_SIZE_RATIO, PairError};
 use utoipa::ToSchema;
 
+use super::Bed;
 use super::closed_forms::*;
 use crate::Property::{self, *};
 
@@ -50,11 +51,10 @@ pub(super) struct Suspension<'a> {
 }
 
 /// A method's key and title.
-type Method = (&'static str, &'static str);
+pub(super) type Method = (&'static str, &'static str);
 const PAIRWISE: Method = ("pairwise_additive", "pairwise additive");
 const HYBRID: Method = ("hybrid", "hybrid");
 const CICHOCKI: Method = ("cichocki", "Cichocki et al.");
-const VAN_DER_HOEF: Method = ("van_der_hoef", "van der Hoef et al.");
 
 /// Every approximation for radii from 1 up, with one volume fraction and one Δρ each.
 pub fn approximations(
@@ -73,23 +73,6 @@ pub fn approximations(
         .try_sedimentation_velocity(densities)
         .map_err(PairError::List)?;
     suspension.approximations(&pairwise)
-}
-
-/// The laws for the drag without the mean pressure gradient.
-pub(crate) fn drag_laws(radii: &[f64], volume_fractions: &[f64]) -> Vec<Approximation> {
-    let bed = Suspension {
-        radii,
-        volume_fractions,
-        densities: &[],
-    };
-    let (phi, mean_radius) = (bed.phi(), bed.sauter_radius());
-    let drag = |radius: &f64| yin_sundaresan_drag(phi, radius / mean_radius);
-    vec![approximation(
-        ("yin_sundaresan", "Yin & Sundaresan"),
-        DRAG_WITHOUT_GRADIENT,
-        radii.iter().map(drag).collect(),
-        bed.validity(0.5, 4.0),
-    )]
 }
 
 impl Suspension<'_> {
@@ -121,7 +104,7 @@ impl Suspension<'_> {
         let mut all = self.pairwise_additive(pairwise);
         all.extend(self.built_on_dilute_coefficients()?);
         all.extend(self.equal_sphere_fits());
-        all.extend(self.drag());
+        all.extend(Bed::new(self.radii, self.volume_fractions).laws());
         let rank = |key: &str| {
             Property::all()
                 .take_while(|known| known.key() != key)
@@ -280,66 +263,38 @@ impl Suspension<'_> {
         ]
     }
 
-    fn drag(&self) -> Vec<Approximation> {
-        let phi = self.phi();
-        let species = || self.radii.iter().zip(self.volume_fractions);
-        let mean_radius = self.sauter_radius();
-        let size_factor = |radius: &f64| match self.radii {
-            [_] => 1.0,
-            _ => van_der_hoef_size_factor(phi, radius / mean_radius),
-        };
-        let drag: Vec<f64> = self
-            .radii
-            .iter()
-            .map(|a| size_factor(a) * van_der_hoef_drag(phi))
-            .collect();
-        let weights = species().map(|(radius, own)| own / phi * (mean_radius / radius).powi(2));
-        let mean: f64 = weights.zip(&drag).map(|(weight, drag)| weight * drag).sum();
-        let permeability = 2.0 * mean_radius * mean_radius * (1.0 - phi) / (9.0 * phi * mean);
-        let entry = |(property, values): (Property, _)| {
-            approximation(
-                VAN_DER_HOEF,
-                property.key(),
-                values,
-                self.validity(0.6, 2.0),
-            )
-        };
-        [
-            (Drag, drag),
-            (MeanDrag, vec![mean]),
-            (Permeability, vec![permeability]),
-        ]
-        .map(entry)
-        .into()
-    }
-
-    fn sauter_radius(&self) -> f64 {
-        let species = self.radii.iter().zip(self.volume_fractions);
-        self.phi() / species.map(|(radius, phi)| phi / radius).sum::<f64>()
-    }
-
     fn phi(&self) -> f64 {
         self.volume_fractions.iter().sum()
     }
 
     fn covers(&self, size_ratio: f64) -> bool {
-        self.radii
-            .iter()
-            .all(|&radius| radius / self.radii[0] <= size_ratio * (1.0 + 1e-6))
+        self.validity(1.0, size_ratio).within
     }
 
     fn validity(&self, max_phi: f64, max_size_ratio: f64) -> Validity {
-        // φ is a sum of rounded parts, and a point on the boundary is inside.
-        let within = self.phi() <= max_phi * (1.0 + 1e-9) && self.covers(max_size_ratio);
-        Validity {
+        let size_ratio = self.radii.iter().copied().fold(0.0, f64::max) / self.radii[0];
+        Validity::at([self.phi(), size_ratio], max_phi, max_size_ratio)
+    }
+}
+
+impl Validity {
+    pub(super) fn at([phi, size_ratio]: [f64; 2], max_phi: f64, max_size_ratio: f64) -> Self {
+        Self {
             max_phi,
             max_size_ratio,
-            within,
+            // φ is a sum of rounded parts, and a point on the boundary is inside.
+            within: phi <= max_phi * (1.0 + 1e-9) && size_ratio <= max_size_ratio * (1.0 + 1e-6),
         }
     }
 }
 
-fn approximation(
+impl Approximation {
+    pub(crate) fn is_same_method(&self, other: &Self) -> bool {
+        self.method == other.method && self.property == other.property
+    }
+}
+
+pub(super) fn approximation(
     (method, title): Method,
     property: &str,
     values: Vec<f64>,
@@ -411,9 +366,11 @@ mod tests {
     #[test]
     fn yin_and_sundaresans_law_gives_values_worked_out_by_hand() {
         // a₃₂ = 1.6, F(0.2) = 4.19433 and A = 0.741136.
-        let found = &drag_laws(&[1.0, 2.0], &[0.05, 0.15])[0].values;
+        let found = &Bed::new(&[1.0, 2.0], &[0.05, 0.15]).laws_without_gradient()[0].values;
         assert!((found[0] - 2.9116).abs() < 1e-3 && (found[1] - 5.1686).abs() < 1e-3);
-        assert!((drag_laws(&[1.0], &[0.2])[0].values[0] - 4.19433).abs() < 1e-4);
+        assert!(
+            (Bed::new(&[1.0], &[0.2]).laws_without_gradient()[0].values[0] - 4.19433).abs() < 1e-4
+        );
     }
 
     #[test]

@@ -13,7 +13,7 @@ use stokesd_physics::{PairError, species_pairs};
 use utoipa::ToSchema;
 
 use super::approximation::{Approximation, Suspension, Validity, approximations};
-use super::spread;
+use super::{Bed, spread};
 use crate::curves::{number_weights, pair_keys, pair_weights, scattering_weights};
 
 /// Theory on a point's own `q` and `r`, with the keys of its measured curves.
@@ -32,13 +32,12 @@ pub struct TheoryCurves {
 
 pub(crate) fn point_approximations(point: &StatePoint) -> Result<Vec<Approximation>, PairError> {
     static KNOWN: Memo<Vec<Approximation>> = Memo::new(2 * MAX_POINTS);
-    if point.mixture().repulsion().is_some() {
-        return Ok(Vec::new());
-    }
     let (radii, fractions) = (point.mixture().radii(), point.mixture().volume_fractions());
-    KNOWN.get(&[radii, &fractions, &point.densities], 1, || {
+    let mut all = KNOWN.get(&[radii, &fractions, &point.densities], 1, || {
         approximations(radii, &fractions, &point.densities)
-    })
+    })?;
+    Bed::of(point.mixture()).replace_laws(&mut all);
+    Ok(all)
 }
 
 impl TheoryCurves {

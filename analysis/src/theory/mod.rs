@@ -1,13 +1,15 @@
 //! Approximations to set beside simulations, each with its range. `docs/theory.md` lists them.
 
 mod approximation;
+mod bed;
 mod beside;
 pub(crate) mod closed_forms;
 mod report;
 mod spread;
 
 pub use approximation::{Approximation, Validity, approximations};
-pub(crate) use approximation::{DRAG_WITHOUT_GRADIENT, PEAK, drag_laws};
+pub(crate) use approximation::{DRAG_WITHOUT_GRADIENT, PEAK};
+pub(crate) use bed::Bed;
 pub use beside::TheoryCurves;
 pub(crate) use beside::point_approximations;
 pub use report::{PairRow, PairwiseValues, Theory, TheoryReport};

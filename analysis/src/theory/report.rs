@@ -9,7 +9,7 @@ use stokesd_physics::theory::{PairCoefficients, PairwiseAdditive, contact_value}
 use utoipa::ToSchema;
 
 use super::approximation::{Approximation, Suspension, Validity};
-use super::spread;
+use super::{Bed, spread};
 use crate::RealisedSizes;
 
 /// An object for one state point, and otherwise a list.
@@ -157,6 +157,9 @@ impl TheoryReport {
             ]
             .map(|matrices| (matrices, Vec::new())),
         };
+        let bed = spheres.map_or_else(|| Bed::new(radii, volume_fractions), Bed::of);
+        let mut approximations = suspension.approximations(&pairwise)?;
+        bed.replace_laws(&mut approximations);
         Ok(Self {
             sizes: spheres.map(RealisedSizes::new),
             measurable_structure_factor: spheres.map(|_| measurable_s),
@@ -167,9 +170,9 @@ impl TheoryReport {
             radii: radii.clone(),
             volume_fractions: volume_fractions.clone(),
             densities: densities.clone(),
-            approximations: suspension.approximations(&pairwise)?,
+            approximations,
             validity,
-            drag_without_gradient: super::drag_laws(&point.radii, &point.volume_fractions),
+            drag_without_gradient: bed.laws_without_gradient(),
             contact_values: matrix(&|alpha, beta| {
                 contact_value(radii, volume_fractions, alpha, beta)
             }),

@@ -8,6 +8,7 @@ mod lists;
 mod paper;
 mod suspensions;
 mod terminal;
+mod uploads;
 mod warnings;
 
 use serde_json::Value;

@@ -197,6 +197,11 @@ impl Solver {
                 Some(_) => structure_factor::at_zero(&Spheres::new(packing), ensemble, &grid),
                 None => Vec::new(),
             },
+            long_wave_structure_factor: match (has_curves, packing.mixture().repulsion()) {
+                (false, None) => structure_factor::long_waves(&Spheres::new(packing), &grid),
+                _ => Vec::new(),
+            },
+            slice_radii: packing.slice_radii(),
             equilibration: packing.equilibration(),
             properties: solution.properties,
             lower_order: solution.lower_order,

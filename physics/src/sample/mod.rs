@@ -247,4 +247,14 @@ pub struct Sample {
     /// For charged spheres: S_αβ extrapolated to q = 0, which corrects sedimentation for the box.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub uniform_structure_factor: Vec<f64>,
+    /// For hard spheres without curves: S_αβ on the first shells of the grid. Samples of 0.2.0 and
+    /// earlier lack it.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub long_wave_structure_factor: Vec<Vec<f64>>,
+    /// For a user's packing with size classes: the radii within them, rising. Samples of 0.2.0 and
+    /// earlier lack them.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub slice_radii: Vec<f64>,
 }

@@ -1,5 +1,6 @@
 //! Checks a sample that arrives from elsewhere before it enters a mean.
 
+use crate::structure::structure_factor::LONG_WAVE_SHELLS;
 use crate::{
     Mixture, Model, Properties, Quantity, RadialGrid, Sample, Selection, WaveGrid, species_pairs,
 };
@@ -22,6 +23,7 @@ pub struct SampleShape {
     species: usize,
     wavenumbers: usize,
     distances: usize,
+    slices: usize,
     has_lower_order: bool,
     is_probed: bool,
     has_tensor: bool,
@@ -43,6 +45,7 @@ impl SampleShape {
             species: mixture.species(),
             wavenumbers: WaveGrid::new(mixture).wavenumbers().len(),
             distances: RadialGrid::new(mixture).distances().len(),
+            slices: mixture.slice_counts().count(),
             has_lower_order: model.far_field.lower_order().is_some(),
             is_probed: !model.solver.is_dense(),
             has_tensor: !mixture.cell().is_cube() && model.computed().contains(Quantity::Drag),
@@ -109,8 +112,26 @@ impl SampleShape {
             check_table(name, table, rows, columns)?;
         }
         self.check_suspension(sample)?;
+        self.check_optional(sample)?;
         check_list("contact_values", &sample.contact_values, pairs)?;
         check_list("q6", &[sample.q6], 1)
+    }
+
+    /// What older workers do not send.
+    fn check_optional(&self, sample: &Sample) -> Result<(), SampleError> {
+        let (waves, radii) = (&sample.long_wave_structure_factor, &sample.slice_radii);
+        if !waves.is_empty() {
+            let pairs = species_pairs(self.species).count();
+            let shells = self.wavenumbers.min(LONG_WAVE_SHELLS);
+            check_table("long_wave_structure_factor", waves, pairs, shells)?;
+        }
+        if !radii.is_empty() {
+            check_list("slice_radii", radii, self.slices)?;
+        }
+        match radii.iter().all(|&radius| radius > 0.0) {
+            true => Ok(()),
+            false => Err(SampleError::NotPositive("slice_radii")),
+        }
     }
 
     /// What only distributions and charged spheres have.

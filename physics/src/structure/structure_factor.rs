@@ -12,6 +12,8 @@ use crate::{Mixture, WaveGrid, species_pairs};
 const MOST_WAVES: [usize; 2] = [2000, 600];
 /// That end, for spheres of radius 1.
 const PEAK_END: f64 = 4.5;
+/// How many shells a sample without curves has S on.
+pub(crate) const LONG_WAVE_SHELLS: usize = 8;
 
 /// By curve, and then by wavenumber.
 pub(crate) fn curves(spheres: &Spheres, mixture: &Mixture, grid: &WaveGrid) -> Vec<Vec<f64>> {
@@ -49,28 +51,18 @@ pub(crate) fn curves(spheres: &Spheres, mixture: &Mixture, grid: &WaveGrid) -> V
         .collect()
 }
 
-/// S_αβ(0) by pair of species, from a straight line in q² through the first three shells. In a box
-/// so small that these come near the peak, the first stands for all.
+/// S_αβ on the first shells, by pair of species.
+pub(crate) fn long_waves(spheres: &Spheres, grid: &WaveGrid) -> Vec<Vec<f64>> {
+    let shells = grid.structure_shells();
+    on_shells(spheres, &shells[..shells.len().min(LONG_WAVE_SHELLS)])
+}
+
+/// S_αβ(0) by pair of species.
 pub(crate) fn at_zero(spheres: &Spheres, mixture: &Mixture, grid: &WaveGrid) -> Vec<f64> {
-    let (wavenumbers, shells) = (grid.wavenumbers(), grid.structure_shells());
-    let is_low = |q: &&f64| **q * mixture.mean_spacing() < 3.5;
-    let count = wavenumbers.iter().take(3).filter(is_low).count().max(1);
-    let squares = Vec::from_iter(wavenumbers[..count].iter().map(|q| q * q));
-    let mean = squares.iter().sum::<f64>() / count as f64;
-    let spread: f64 = squares.iter().map(|x| (x - mean).powi(2)).sum();
-    let weight = |x: f64| 1.0 / count as f64 - mean * (x - mean) / spread.max(f64::MIN_POSITIVE);
-    let intercept = |curve: Vec<f64>| {
-        curve
-            .iter()
-            .zip(&squares)
-            .map(|(s, &x)| s * weight(x))
-            .sum()
-    };
-    Vec::from_iter(
-        on_shells(spheres, &shells[..count])
-            .into_iter()
-            .map(intercept),
-    )
+    let weights = grid.weights_at_zero(mixture);
+    let intercept = |curve: Vec<f64>| curve.iter().zip(&weights).map(|(s, w)| s * w).sum();
+    let curves = on_shells(spheres, &grid.structure_shells()[..weights.len()]);
+    curves.into_iter().map(intercept).collect()
 }
 
 fn on_shells(spheres: &Spheres, shells: &[Vec<Wave>]) -> Vec<Vec<f64>> {

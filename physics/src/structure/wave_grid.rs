@@ -97,6 +97,32 @@ impl WaveGrid {
         self.wavenumbers.clone()
     }
 
+    /// The weights of the first shells in S(0): a straight line in q² through three of them. In a
+    /// box so small that these come near the peak, the first stands for all.
+    #[doc(hidden)]
+    pub fn weights_at_zero(&self, mixture: &Mixture) -> Vec<f64> {
+        let is_low = |q: &&f64| **q * mixture.mean_spacing() < 3.5;
+        let count = self
+            .wavenumbers
+            .iter()
+            .take(3)
+            .filter(is_low)
+            .count()
+            .max(1);
+        let squares = Vec::from_iter(self.wavenumbers[..count].iter().map(|q| q * q));
+        let mean = squares.iter().sum::<f64>() / count as f64;
+        let spread: f64 = squares.iter().map(|x| (x - mean).powi(2)).sum();
+        let weight =
+            |x: f64| 1.0 / count as f64 - mean * (x - mean) / spread.max(f64::MIN_POSITIVE);
+        squares.iter().copied().map(weight).collect()
+    }
+
+    /// How many independent wave vectors S(q) has in each shell.
+    #[doc(hidden)]
+    pub fn shell_sizes(&self) -> Vec<usize> {
+        self.shells.iter().map(Vec::len).collect()
+    }
+
     /// Each shell's wave vectors for S(q).
     pub(crate) fn structure_shells(&self) -> &[Vec<Wave>] {
         &self.shells

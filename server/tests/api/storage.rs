@@ -116,13 +116,33 @@ async fn the_database_of_every_release_opens_with_its_results_and_carries_on() {
         server.assert_sound().await;
         let recorded = std::fs::read_to_string(release.join("results.jsonl")).unwrap();
         for line in recorded.lines() {
-            let then: Value = serde_json::from_str(line).unwrap();
+            let mut then: Value = serde_json::from_str(line).unwrap();
+            (then["points"].as_array_mut().unwrap().iter_mut()).for_each(forget_what_was_wrong);
             let id = then["id"].as_str().unwrap().parse().unwrap();
             let now: Value = server.get(&format!("/v1/campaigns/{id}/results")).await;
             assert_still_holds("results", &then, &now);
             if then["state"] == "paused" {
                 assert_resumes(&server, id, &now).await;
             }
+        }
+    }
+}
+
+/// Removes what 0.2.0 derived wrongly from right samples.
+fn forget_what_was_wrong(point: &mut Value) {
+    // The laws of drag took a distribution's size classes for its radii.
+    if point.get("sizes").is_some() {
+        let is_law = |law: &&mut Value| law["method"] == "van_der_hoef";
+        for law in point["theory"]
+            .as_array_mut()
+            .unwrap()
+            .iter_mut()
+            .filter(is_law)
+        {
+            law.as_object_mut().unwrap().remove("values");
+        }
+        if let Some(Value::Object(law)) = point.pointer_mut("/drag_without_gradient/theory/0") {
+            law.remove("values");
         }
     }
 }

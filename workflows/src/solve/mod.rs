@@ -186,8 +186,6 @@ impl Answer<'_> {
             Found::Single(solved) => &solved.summary,
             Found::Ensemble(result, _) => result,
         };
-        let inputs = &self.packings.inputs;
-        let unit = inputs.iter().map(|input| input.frame.unit()).sum::<f64>() / inputs.len() as f64;
-        Permeability::new(result, unit, self.request.length_unit)
+        Permeability::new(result, &self.packings.inputs, self.request.length_unit)
     }
 }

@@ -2,7 +2,10 @@
 
 use serde_json::{Value, json};
 use stokesd_analysis::{Measured, PointResult, Property};
+use stokesd_formats::Frame;
+use stokesd_physics::sauter_radius;
 
+use crate::packings::Input;
 use crate::text_table::{aligned, significant};
 
 /// In m².
@@ -21,9 +24,12 @@ pub(super) struct Permeability {
 }
 
 impl Permeability {
-    pub(super) fn new(result: &PointResult, unit: f64, metres: Option<f64>) -> Option<Self> {
-        let shares = result.realised_shares.iter().zip(&result.radii);
-        let diameter = 2.0 / shares.map(|(y, a)| y / a).sum::<f64>();
+    pub(super) fn new(result: &PointResult, inputs: &[Input], metres: Option<f64>) -> Option<Self> {
+        let mean = |of: fn(&Frame) -> f64| {
+            inputs.iter().map(|input| of(&input.frame)).sum::<f64>() / inputs.len() as f64
+        };
+        let diameter =
+            mean(|frame| 2.0 * sauter_radius(frame.packing.radii().iter().map(|&a| (a, 1.0))));
         Some(Self {
             mean: result.raw.as_ref()?.get(Property::Permeability).pop()?,
             principal_values: result
@@ -32,7 +38,7 @@ impl Permeability {
                 .map(|tensor| tensor.principal_values.mean.clone()),
             kozeny_carman: diameter.powi(2) * (1.0 - result.phi).powi(3)
                 / (180.0 * result.phi.powi(2)),
-            unit,
+            unit: mean(Frame::unit),
             metres,
         })
     }

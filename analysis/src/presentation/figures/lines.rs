@@ -4,7 +4,7 @@ use super::groups::Group;
 use super::sweep::{Sweep, extent};
 use super::{Against, Scalar, is_near_range, key, theory_line};
 use crate::plot::{Colour, Datum, Series, Style};
-use crate::theory::drag_laws;
+use crate::theory::Bed;
 use crate::{Approximation, DivergenceFit, Property, approximations};
 
 /// The steps of a line.
@@ -92,7 +92,8 @@ impl Sweep<'_> {
             .drag_without_gradient
             .iter()
             .flat_map(|drag| &drag.theory);
-        if !is_sweepable || !point.theory.iter().chain(laws).any(applies) {
+        let own = point.theory.iter().chain(laws);
+        if !is_sweepable || !own.clone().any(applies) {
             return Vec::new();
         }
         let ends = extent(group.points.iter().filter_map(|point| against.of(point)));
@@ -112,13 +113,23 @@ impl Sweep<'_> {
             };
             let fractions: Vec<f64> = shares.iter().map(|share| share * phi).collect();
             let mut methods = match self.scalar {
-                Scalar::DragWithoutGradient => drag_laws(&radii, &fractions),
+                Scalar::DragWithoutGradient => Bed::new(&radii, &fractions).laws_without_gradient(),
                 _ => approximations(&radii, &fractions, &point.densities).ok()?,
             };
             methods.retain(applies);
             Some(Step { x, phi, methods })
         };
-        steps(range).map_while(step).collect()
+        let mut all = Vec::from_iter(steps(range).map_while(step));
+        if point.sizes.is_some()
+            && let Some(by_class) = step(point.phi).filter(|_| against == Against::Phi)
+        {
+            for rough in &by_class.methods {
+                if let Some(exact) = own.clone().find(|own| own.is_same_method(rough)) {
+                    all.iter_mut().for_each(|step| step.rescale(rough, exact));
+                }
+            }
+        }
+        all
     }
 
     pub(super) fn add_fits(&self, lines: &mut Lines, fits: &[DivergenceFit]) {
@@ -154,4 +165,23 @@ struct Step {
     x: f64,
     phi: f64,
     methods: Vec<Approximation>,
+}
+
+impl Step {
+    /// Results hold only the size classes of a distribution, so a line is drawn for those, and
+    /// scaled to pass through the point's own value for its very radii.
+    fn rescale(&mut self, rough: &Approximation, exact: &Approximation) {
+        for method in self
+            .methods
+            .iter_mut()
+            .filter(|own| own.is_same_method(rough))
+        {
+            let known = rough.values.iter().zip(&exact.values);
+            for (value, (rough, exact)) in method.values.iter_mut().zip(known) {
+                if rough != exact {
+                    *value *= exact / rough;
+                }
+            }
+        }
+    }
 }

@@ -2,13 +2,14 @@
 
 mod charge;
 mod sizes;
+mod slices;
 
 use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
 use super::spread::Spread;
-use crate::{Cell, Distribution, MAX_PARTICLES, Repulsion};
+use crate::{Cell, Distribution, MAX_PARTICLES, Repulsion, SizeBin};
 
 /// The most species in one mixture.
 pub const MAX_SPECIES: usize = 8;
@@ -67,6 +68,10 @@ pub struct Mixture {
     distribution: Option<Spread>,
     #[serde(skip_serializing_if = "Option::is_none")]
     repulsion: Option<Repulsion>,
+    /// The radii within the size classes of a user's packings. They come from the samples, and are
+    /// no part of a recipe.
+    #[serde(skip)]
+    slices: Option<Vec<SizeBin>>,
 }
 
 #[derive(Deserialize)]
@@ -123,6 +128,7 @@ impl Mixture {
             shape: None,
             distribution: None,
             repulsion: None,
+            slices: None,
         })
     }
 

@@ -34,6 +34,7 @@ impl Mixture {
             phi,
             shape: None,
             repulsion: None,
+            slices: None,
         })
     }
 
@@ -63,11 +64,20 @@ impl Mixture {
         (self.distribution.as_ref()).map_or(of_species, |spread| spread.extremes)
     }
 
+    /// Whether [`Self::size_bins`] resolves the species into several radii each.
+    #[doc(hidden)]
+    pub fn has_size_classes(&self) -> bool {
+        self.distribution.is_some() || self.slices.is_some()
+    }
+
     /// From the smallest radius up.
     #[doc(hidden)]
     pub fn size_bins(&self) -> Vec<SizeBin> {
         if let Some(spread) = &self.distribution {
             return spread.bins.clone();
+        }
+        if let Some(slices) = &self.slices {
+            return slices.clone();
         }
         let bin = |(species, (&radius, &count))| SizeBin {
             radius,
