@@ -2,6 +2,7 @@
 //!
 //! Flags become JSON and pass the same validation as a file or a REST request.
 
+use std::convert::Infallible;
 use std::marker::PhantomData;
 use std::path::Path;
 
@@ -70,7 +71,7 @@ impl<S: Scope> clap::FromArgMatches for Flags<S> {
             let value = match (key.kind, key.count) {
                 (Kind::Switch, _) => matches.get_flag(key.name).then_some(false)?.into(),
                 (_, Count::One) => matches.get_one::<Value>(key.name)?.clone(),
-                (_, Count::Several) => matches.get_many::<Value>(key.name)?.cloned().collect(),
+                (_, Count::Several) => joined(matches.get_many(key.name)?),
             };
             Some((key.name.to_owned(), value))
         };
@@ -84,12 +85,11 @@ impl<S: Scope> clap::FromArgMatches for Flags<S> {
     }
 }
 
-fn flag(key: &Key) -> Arg {
+fn flag(key: &'static Key) -> Arg {
     let (name, flag) = (
         key.name.replace('_', "-"),
         Arg::new(key.name).help_heading(key.section.title()),
     );
-    let text = |text: &str| Ok::<_, std::convert::Infallible>(Value::from(text));
     let flag = match key.kind {
         Kind::Switch => {
             let help = format!("Leave out {}", key.about.to_lowercase());
@@ -100,15 +100,11 @@ fn flag(key: &Key) -> Arg {
         }
         Kind::Number | Kind::Whole => flag
             .value_name("NUMBER")
-            .value_parser(if key.takes_ranges() {
-                number
-            } else {
-                single_number
-            })
+            .value_parser(|text: &str| key.read(text))
             .allow_hyphen_values(true),
         Kind::Amount(_) => flag
             .value_name("AMOUNT")
-            .value_parser(text)
+            .value_parser(|text: &str| key.read(text))
             .allow_hyphen_values(true),
         Kind::Choice(choices) if key.count == Count::One => {
             let parser = PossibleValuesParser::new(choices).map(Value::from);
@@ -116,7 +112,9 @@ fn flag(key: &Key) -> Arg {
                 .value_parser(parser)
                 .ignore_case(true)
         }
-        Kind::Choice(_) | Kind::Text => flag.value_name("TEXT").value_parser(text),
+        Kind::Choice(_) | Kind::Text => flag
+            .value_name("TEXT")
+            .value_parser(|text: &str| key.read(text)),
         Kind::Table => flag.value_name("FILE").value_parser(table),
         Kind::Points => flag.value_name("JSON").value_parser(json),
     };
@@ -126,10 +124,7 @@ fn flag(key: &Key) -> Arg {
     });
     match key.count {
         Count::One => flag,
-        Count::Several => flag
-            .value_name("LIST")
-            .value_delimiter(',')
-            .action(ArgAction::Append),
+        Count::Several => flag.value_name("LIST").action(ArgAction::Append),
     }
 }
 
@@ -176,25 +171,20 @@ pub(crate) fn false_if_set<S: serde::Serializer>(
     set.then_some(false).serialize(serializer)
 }
 
-/// A number of a list, or a range of them, which validation writes out.
-pub(crate) fn number(text: &str) -> Result<Value, &'static str> {
-    if text.contains(':') {
-        return Ok(text.into());
-    }
-    single_number(text)
+/// A list of numbers that a command declares itself. It stays text, which validation reads.
+pub(crate) fn list(text: &str) -> Result<Value, Infallible> {
+    Ok(text.into())
 }
 
-fn single_number(text: &str) -> Result<Value, &'static str> {
-    let text = text.trim();
-    // A seed may have more digits than a float holds.
-    if let Ok(whole) = text.parse::<u64>() {
-        return Ok(whole.into());
-    }
-    match text.parse::<f64>() {
-        Ok(number) if number.is_finite() => Ok(number.into()),
-        _ if text.ends_with('%') => Err("expected a fraction; for 8% give 0.08"),
-        _ => Err("expected a finite number"),
-    }
+/// One list of the values of a flag that may be repeated.
+fn joined<'a>(values: impl IntoIterator<Item = &'a Value>) -> Value {
+    let items = |value: &Value| {
+        value
+            .as_array()
+            .cloned()
+            .unwrap_or_else(|| vec![value.clone()])
+    };
+    values.into_iter().flat_map(items).collect()
 }
 
 fn json(text: &str) -> serde_json::Result<Value> {

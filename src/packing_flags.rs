@@ -13,10 +13,10 @@ use crate::output;
 pub(crate) struct PackingFlags {
     /// The periodic box, in the file's unit of length: one edge, three edges such as 10,10,20, or
     /// three cell vectors as nine numbers
-    #[arg(long = "box", value_name = "EDGE", value_parser = parse_box, allow_hyphen_values = true)]
+    #[arg(long = "box", value_name = "EDGE", value_parser = crate::units::with_spelling(parse_box), allow_hyphen_values = true)]
     cell: Option<Cell>,
     /// One radius for all spheres, or one per type: 0.5,0.7 or 1=0.5,2=0.7
-    #[arg(long, value_name = "RADII", allow_negative_numbers = true)]
+    #[arg(long, value_name = "RADII", value_parser = crate::units::with_spelling(str::parse::<Radii>), allow_negative_numbers = true)]
     radius: Option<Radii>,
     /// The sizes in the file are diameters, though it does not say so
     #[arg(long, conflicts_with = "radius")]
@@ -59,6 +59,6 @@ fn parse_box(text: &str) -> Result<Cell, &'static str> {
     let numbers = text
         .trim()
         .split(separator)
-        .map(|part| part.trim().parse().ok());
+        .map(stokesd_common::numbers::parse);
     stokesd_workflows::cell_of(&numbers.collect::<Option<Vec<f64>>>().unwrap_or_default())
 }

@@ -1,5 +1,10 @@
 //! Numbers with units, such as `120 nm`.
 
+use crate::numbers;
+
+/// In bytes. Anything longer is not copied to each value of a list.
+pub(crate) const LONGEST_UNIT: usize = 20;
+
 /// What a unit measures.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Dimension {
@@ -49,7 +54,8 @@ impl Dimension {
     /// The value in SI of a number with its unit. A concentration is in mol/m³, which is mM.
     /// A refusal reads on from the quoted text, as in `"120" has no unit; …`.
     pub fn parse(self, text: &str) -> Result<f64, String> {
-        let (number, unit) = split(text).ok_or_else(|| self.refusal("is no number with a unit"))?;
+        let (number, unit) =
+            numbers::split(text).ok_or_else(|| self.refusal("is no number with a unit"))?;
         self.unit(unit).map(|to_si| to_si(number))
     }
 
@@ -57,8 +63,7 @@ impl Dimension {
     pub fn unit(self, written: &str) -> Result<impl Fn(f64) -> f64 + use<>, String> {
         let unit = spelling(written);
         let Some(power) = self.power(&unit) else {
-            let other = Self::ALL.iter().find(|other| other.power(&unit).is_some());
-            return Err(self.refusal(&match other {
+            return Err(self.refusal(&match Self::of(written) {
                 Some(other) => format!("is {}", other.description().0),
                 None if unit.is_empty() => "has no unit".to_owned(),
                 None => "has an unknown unit".to_owned(),
@@ -68,6 +73,12 @@ impl Dimension {
         // Small powers of ten are exact, so 120 nm is the float nearest to 1.2e-7.
         let scale = 10_u64.pow(power.unsigned_abs()) as f64;
         Ok(move |x: f64| offset + if power < 0 { x / scale } else { x * scale })
+    }
+
+    /// What this unit measures.
+    pub(crate) fn of(written: &str) -> Option<Self> {
+        let unit = spelling(written);
+        Self::ALL.into_iter().find(|own| own.power(&unit).is_some())
     }
 
     fn power(self, unit: &str) -> Option<i32> {
@@ -80,15 +91,6 @@ impl Dimension {
         let units = Vec::from_iter(units.iter().map(|(unit, _)| *unit)).join(", ");
         format!("{fault}; give {name} with its unit, such as \"{example}\" (units: {units})")
     }
-}
-
-/// The finite number that a text starts with, and the rest.
-pub(crate) fn split(text: &str) -> Option<(f64, &str)> {
-    let text = text.trim();
-    let is_numeric = |c: char| c.is_ascii_digit() || "+-.eE".contains(c);
-    let end = text.find(|c| !is_numeric(c)).unwrap_or(text.len());
-    let number: f64 = text[..end].parse().ok()?;
-    number.is_finite().then(|| (number, text[end..].trim()))
 }
 
 /// One spelling for the many of a unit. Letter case stays, since mM is not mm.
@@ -108,6 +110,7 @@ fn spelling(unit: &str) -> String {
     match (unit.as_str(), unit.strip_suffix("-1")) {
         ("c" | "degC", _) => "C".to_owned(),
         ("k", _) => "K".to_owned(),
+        ("micron" | "microns", _) => "um".to_owned(),
         ("cp", _) => "cP".to_owned(),
         (_, Some(rest)) if rest.ends_with("2s") => rest.replace("2s", "2/s"),
         (_, Some(length)) => format!("/{length}"),

@@ -1,20 +1,9 @@
 //! Numbers as programs and people write them.
 
+pub(crate) use stokesd_common::numbers::parse_cell as parse;
+
 use crate::error::{Result, quote};
 use crate::text::Line;
-
-/// Reads `1.5`, `1,5`, `1.5D-3` and `−1.5`. NaN and infinity count as numbers here.
-pub(crate) fn parse(word: &str) -> Option<f64> {
-    word.parse().ok().or_else(|| {
-        let plain = word.chars().map(|character| match character {
-            ',' => '.',
-            'd' | 'D' => 'e',
-            '\u{2212}' => '-',
-            other => other,
-        });
-        plain.collect::<String>().parse().ok()
-    })
-}
 
 /// The finite number that `word` must be. `what` names it in a message.
 pub(crate) fn finite(line: &Line, word: &str, what: &str) -> Result<f64> {

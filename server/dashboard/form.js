@@ -52,31 +52,7 @@ function sections(fields) {
 }
 
 /**
- * @param {Field} field
- * @param {string} text
- */
-function valueOf({ key, kind, several, choices }, text) {
-  if (kind === "switch") return text === "true";
-  // A space may stand between a number and its unit.
-  const separator = kind === "number" || choices ? /[\s,;]+/ : /\s*[,;]\s*/;
-  const words = several
-    ? text
-        .replace(/\s*:\s*/g, ":")
-        .split(separator)
-        .filter(Boolean)
-    : [text];
-  const values = words.map((word) => {
-    const number = Number(word);
-    // The coordinator writes a range out, in decimal.
-    if (kind !== "number" || (several && word.includes(":"))) return word;
-    // JavaScript would round a longer seed without a word.
-    if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
-    throw new Problem(422, `“${word}” is ${Number.isNaN(number) ? "not a number" : "too large"}`, key);
-  });
-  return values.length === 1 ? values[0] : values;
-}
-
-/**
+ * Numbers and lists go as they were typed, for the coordinator to read.
  * @param {HTMLFormElement} form
  * @param {Field[]} fields
  */
@@ -84,7 +60,7 @@ function requestBody(form, fields) {
   const data = new FormData(form);
   const entries = fields.flatMap((field) => {
     const text = String(data.get(field.key)).trim();
-    return text ? [[field.key, valueOf(field, text)]] : [];
+    return text ? [[field.key, field.kind === "switch" ? text === "true" : text]] : [];
   });
   return JSON.stringify(Object.fromEntries(entries));
 }

@@ -25,7 +25,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "PATH")]
     out: Vec<PathBuf>,
     /// Raise the multipole orders until the estimated truncation error is below this, such as 0.01
-    #[arg(long, value_name = "FRACTION", value_parser = parse_tolerance, conflicts_with = "quadrupole")]
+    #[arg(long, value_name = "FRACTION", value_parser = units::with_spelling(parse_tolerance), conflicts_with = "quadrupole")]
     tolerance: Option<f64>,
     /// The file's unit of length, such as mm or "2.5 um", for the permeability in m² and darcy
     #[arg(long, value_name = "UNIT", value_parser = units::parse_length_unit)]
@@ -37,18 +37,18 @@ pub(crate) struct Args {
     #[arg(
         long,
         value_name = "LIST",
-        value_delimiter = ',',
+        value_parser = crate::campaign_flags::list,
         allow_hyphen_values = true
     )]
-    density_ratio: Option<Vec<f64>>,
+    density_ratio: Option<Vec<serde_json::Value>>,
     /// Scattering contrast of each species, for an ensemble's measurable S(q) and H(q) [default: equal]
     #[arg(
         long,
         value_name = "LIST",
-        value_delimiter = ',',
+        value_parser = crate::campaign_flags::list,
         allow_hyphen_values = true
     )]
-    contrasts: Option<Vec<f64>>,
+    contrasts: Option<Vec<serde_json::Value>>,
     /// Print one JSON document
     #[arg(long)]
     json: bool,
@@ -105,5 +105,5 @@ fn parse_wave(text: &str) -> Result<[i32; 3], &'static str> {
 }
 
 fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
-    check_tolerance(text.trim().parse().unwrap_or(f64::NAN))
+    check_tolerance(stokesd_common::numbers::parse(text).unwrap_or(f64::NAN))
 }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use stokesd_analysis::Theory;
 use stokesd_common::TheorySpec;
 
-use crate::campaign_flags::{CompositionFlags, false_if_set, given, number};
+use crate::campaign_flags::{CompositionFlags, false_if_set, given, list};
 use crate::output;
 
 #[derive(clap::Args, Serialize)]
@@ -14,13 +14,13 @@ pub(crate) struct Args {
     #[serde(flatten)]
     composition: CompositionFlags,
     /// Excess density over that of the smallest species, for each later species [default: 1]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST", value_parser = list, allow_hyphen_values = true)]
     density_ratio: Option<Vec<Value>>,
     /// Values of q·a1 for S(q) and H(q) [default with --json: 0 to 12]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST", value_parser = list, allow_hyphen_values = true)]
     q: Option<Vec<Value>>,
     /// Values of r/a1 for g(r) [default with --json: 2 to 6 times the size ratio]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST", value_parser = list, allow_hyphen_values = true)]
     r: Option<Vec<Value>>,
     /// Leave S(q), H(q) and g(r) out of the JSON
     #[arg(long)]

@@ -13,6 +13,7 @@ mod harness;
 mod identities;
 mod interface;
 mod nodes;
+mod numbers;
 mod packings;
 mod release;
 mod slips;

@@ -1,8 +1,9 @@
 //! Times and amounts of memory, as people read and write them.
 
+use std::fmt::Display;
 use std::time::Duration;
 
-use stokesd_common::Dimension;
+use stokesd_common::{Dimension, numbers};
 
 /// A time in its largest fitting unit.
 pub fn time(seconds: f64) -> String {
@@ -28,38 +29,45 @@ pub fn count(number: u64, noun: &str) -> String {
 }
 
 /// Reads `500M` or `8G`, in powers of 1024 as Slurm does.
-pub fn parse_memory(text: &str) -> Result<u64, &'static str> {
-    let text = text.trim().to_ascii_uppercase();
-    let text = text.trim_end_matches('B').trim_end_matches('I');
-    let units = [('M', 20), ('G', 30), ('T', 40)];
-    let bytes = units.iter().find_map(|&(unit, shift)| {
-        let amount: f64 = text.strip_suffix(unit)?.trim().parse().ok()?;
+pub fn parse_memory(text: &str) -> Result<u64, String> {
+    let units = [("M", 20), ("G", 30), ("T", 40)];
+    let bytes = numbers::split(text).and_then(|(amount, unit)| {
+        let unit = unit.to_ascii_uppercase();
+        let unit = unit.trim_end_matches('B').trim_end_matches('I');
+        let (_, shift) = units.iter().find(|(known, _)| *known == unit)?;
         Some(amount * (1u64 << shift) as f64)
     });
     let bytes = bytes.filter(|bytes| (1e6..1e16).contains(bytes));
-    bytes
-        .map(|bytes| bytes as u64)
-        .ok_or("expected an amount with its unit, such as 500M or 8G")
+    let fault = "expected an amount with its unit, such as 500M or 8G";
+    (bytes.map(|bytes| bytes as u64)).ok_or_else(|| numbers::refusal(text, fault))
 }
 
 /// Reads `mm` or `2.5 um`, in metres.
-pub fn parse_length_unit(text: &str) -> Result<f64, &'static str> {
+pub fn parse_length_unit(text: &str) -> Result<f64, String> {
     let metres = Dimension::Length
         .parse(text)
         .or_else(|_| Dimension::Length.unit(text).map(|to_si| to_si(1.0)));
+    let fault = "expected a unit such as mm, or a length such as \"2.5 um\"";
     (metres.ok().filter(|metres| (1e-12..1e6).contains(metres)))
-        .ok_or("expected a unit such as mm, or a length such as \"2.5 um\"")
+        .ok_or_else(|| numbers::refusal(text, fault))
 }
 
-pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
-        .trim()
-        .parse()
-        .ok()
-        .filter(|seconds| (0.0..=1e9).contains(seconds));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or("expected a number of seconds")
+/// Reads `0.01`, `1%` or `−3`.
+pub fn parse_number(text: &str) -> Result<f64, String> {
+    numbers::parse(text).ok_or_else(|| numbers::refusal(text, "expected a finite number"))
+}
+
+/// Another reader of numbers, whose refusals also give the right spelling of `0,5`.
+pub fn with_spelling<T, E: Display>(
+    parse: fn(&str) -> Result<T, E>,
+) -> impl Fn(&str) -> Result<T, String> + Clone {
+    move |text| parse(text).map_err(|fault| numbers::refusal(text, fault))
+}
+
+pub fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds = numbers::parse(text).filter(|seconds| (0.0..=1e9).contains(seconds));
+    (seconds.map(Duration::from_secs_f64))
+        .ok_or_else(|| numbers::refusal(text, "expected a number of seconds"))
 }
 
 pub fn parse_wall_time(text: &str) -> Result<Duration, &'static str> {

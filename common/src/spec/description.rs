@@ -5,7 +5,7 @@ use stokesd_physics::{Distribution, Mixture};
 use super::charge::Charge;
 use super::fields::Fields;
 use super::measurements::Measurements;
-use super::{SpecError, solvent};
+use super::{SpecError, plausibility, solvent};
 use crate::{Conditions, Suspension};
 
 /// The keys whose lists give several points, from the one that varies slowest.
@@ -31,6 +31,8 @@ pub(super) struct Description {
     pub charge: Charge,
     /// The rows of measurements that each of its points stores.
     pub rows: usize,
+    /// Why it may not be the sample that was meant.
+    pub warnings: Vec<String>,
     conditions: Option<Conditions>,
     stated: Suspension,
 }
@@ -77,7 +79,11 @@ impl Description {
             (stated.distribution, stated.polydispersity) = (Some(name.to_owned()), Some(sigma));
             distribution = (sigma >= *Distribution::POLYDISPERSITIES.start()).then_some(spread);
         }
+        let mut warnings = plausibility::warnings(fields)?;
+        let of_table = measurements.size_table.iter().flat_map(|own| &own.warnings);
+        warnings.extend(of_table.map(|warning| format!("`size_table`: {warning}")));
         Ok(Self {
+            warnings,
             distribution,
             charge: Charge::read(fields, conditions.as_mut())?,
             rows: measurements.rows(),
@@ -124,7 +130,11 @@ fn sizes(
         let key = keys.iter().find(|key| fields.has(key));
         key.map_or(Ok(()), |key| Err(fields.error(key, message)))
     };
-    if let Some((table, _)) = &measurements.size_table {
+    if let Some(table) = measurements
+        .size_table
+        .as_ref()
+        .map(|own| &own.distribution)
+    {
         let others = [&SPECIES_KEYS[..], &["polydispersity", "distribution"]].concat();
         refuse_any(
             &others,

@@ -2,15 +2,19 @@
 
 use std::fmt::Display;
 use std::ops::{Bound, RangeBounds, RangeInclusive};
+use std::rc::Rc;
 
 use serde_json::{Map, Value};
 
 use super::keys::{Key, Kind};
 use super::spelling::{canonical_key, nearest};
+use super::typed::{self, Doubt};
 use super::{SpecError, ranges};
 
 /// The longest piece of the user's text that a message repeats.
 const QUOTED_CHARS: usize = 40;
+/// How the advice for a percentage without its sign starts.
+pub(super) const PERCENT_HINT: &str = "; it is a fraction";
 
 /// An object whose keys are all known and in their usual spelling.
 #[derive(Clone)]
@@ -18,11 +22,12 @@ pub(super) struct Fields {
     values: Map<String, Value>,
     /// What stands before a key in an error, such as `points[2].`.
     prefix: String,
+    doubts: Rc<[Doubt]>,
 }
 
 impl Fields {
     pub(super) fn new(object: Value, path: &str, known: &[&str]) -> Result<Self, SpecError> {
-        let Value::Object(object) = object else {
+        let Value::Object(mut object) = object else {
             let message = format!(
                 "expected keys and values, such as {{\"phi\": 0.3}}, but found {}",
                 describe(&object)
@@ -32,7 +37,13 @@ impl Fields {
                 message,
             ));
         };
+        // The points are read with the request that holds them.
+        let doubts = match path {
+            "" => typed::read_request(&mut object)?,
+            _ => Vec::new(),
+        };
         let mut fields = Self {
+            doubts: doubts.into(),
             values: Map::new(),
             prefix: if path.is_empty() {
                 String::new()
@@ -45,7 +56,8 @@ impl Fields {
             if !known.contains(&key.as_str()) {
                 return Err(fields.error(&shorten(&written), unknown(&key, known, path)));
             }
-            let value = ranges::expand(&key, value).map_err(|fault| fields.error(&key, fault))?;
+            let value = ranges::expand(&key, value)
+                .map_err(|fault| fields.explain(fields.error(&key, fault)))?;
             if fields.values.insert(key.clone(), value).is_some() {
                 return Err(fields.error(&key, "is given twice, in two spellings; keep one"));
             }
@@ -55,6 +67,17 @@ impl Fields {
 
     pub(super) fn error(&self, key: &str, message: impl Into<String>) -> SpecError {
         SpecError::new(format!("{}{key}", self.prefix), message)
+    }
+
+    /// The error, with the right spelling if a comma inside a number may have caused it.
+    pub(super) fn explain(&self, error: SpecError) -> SpecError {
+        let explained = self.doubts.iter().find_map(|doubt| doubt.explain(&error));
+        explained.unwrap_or(error)
+    }
+
+    /// A warning for each text that may not mean what it was read as.
+    pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
+        self.doubts.iter().filter_map(Doubt::warning)
     }
 
     pub(super) fn has(&self, key: &str) -> bool {
@@ -292,7 +315,7 @@ pub(super) fn percent_hint(value: f64, highest: f64) -> String {
         return String::new();
     }
     let decimals = if value.fract() == 0.0 { 2 } else { 3 };
-    format!("; it is a fraction, so for {value}% give {fraction:.decimals$}")
+    format!("{PERCENT_HINT}, so for {value}% give {fraction:.decimals$}")
 }
 
 fn describe(value: &Value) -> String {

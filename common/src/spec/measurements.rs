@@ -3,17 +3,18 @@
 use serde_json::Value;
 use stokesd_physics::Distribution;
 
-use super::fields::Fields;
-use super::{SpecError, columns};
+use super::SpecError;
+use super::columns::{self, Column, Heading};
+use super::fields::{Fields, as_typed, shorten};
+use super::size_table::SizeTable;
 use crate::Measurement;
-use crate::units::{self, Dimension};
+use crate::units::Dimension;
 
 const MOST_WAVENUMBERS: usize = 2000;
 
 #[derive(Default)]
 pub(super) struct Measurements {
-    /// With the metres in the unit of its radii, if it has one.
-    pub size_table: Option<(Distribution, Option<f64>)>,
+    pub size_table: Option<SizeTable>,
     pub q: Vec<f64>,
     pub measured: Option<Measurement>,
 }
@@ -21,7 +22,7 @@ pub(super) struct Measurements {
 impl Measurements {
     pub(super) fn read(fields: &Fields) -> Result<Self, SpecError> {
         Ok(Self {
-            size_table: fields.with("size_table", size_table)?,
+            size_table: fields.with("size_table", SizeTable::read)?,
             q: fields.with("q", wavenumbers)?.unwrap_or_default(),
             measured: fields.with("measured", measured)?,
         })
@@ -29,57 +30,14 @@ impl Measurements {
 
     /// How many rows each point has to store.
     pub(super) fn rows(&self) -> usize {
-        let sizes = match &self.size_table {
-            Some((Distribution::Table { radii, .. }, _)) => radii.len(),
+        let sizes = match self.size_table.as_ref().map(|table| &table.distribution) {
+            Some(Distribution::Table { radii, .. }) => radii.len(),
             _ => 0,
         };
         sizes + self.q.len() + self.measured.as_ref().map_or(0, |own| own.q.len())
     }
 }
 
-fn size_table(table: &Value) -> Result<(Distribution, Option<f64>), String> {
-    const EXAMPLE: &str = "radius (nm), number";
-    const WEIGHTS: [&str; 4] = ["number", "count", "volume", "intensity"];
-    let roles: [&[&str]; 2] = [&["radius", "radii", "diameter"], &WEIGHTS];
-    let [Some(sizes), Some(weights)] = columns::read(table, roles, EXAMPLE)? else {
-        return Err(format!(
-            "needs a column of radii or diameters, and one of weights by number, volume or \
-             intensity, as in \"{EXAMPLE}\""
-        ));
-    };
-    // The radii stay in their own unit, which has no bearing on the packing.
-    let half = if sizes.name == "diameter" { 0.5 } else { 1.0 };
-    let metres = match sizes.unit.as_str() {
-        "" => None,
-        _ => Some(sizes.in_si(Dimension::Length)?[0] / sizes.values[0]),
-    };
-    let power = match weights.name.as_str() {
-        "volume" => 3,
-        "intensity" => 6,
-        _ => 0,
-    };
-    let rows = sizes.values.iter().zip(&weights.values);
-    let row = |(size, weight): (&f64, &f64)| {
-        (
-            size * half,
-            (0..power).fold(*weight, |number, _| number / size),
-        )
-    };
-    let mut rows = Vec::from_iter(rows.map(row));
-    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (radii, numbers) = rows.into_iter().unzip();
-    let table = Distribution::Table { radii, numbers };
-    match table.moments() {
-        Ok(_) => Ok((table, metres)),
-        Err(_) => Err(
-            "the sizes must be above 0 and all differ; the weights must not be \
-                       negative, and must not all be 0"
-                .to_owned(),
-        ),
-    }
-}
-
-/// A unit after the last value holds for the plain numbers before it.
 fn wavenumbers(list: &Value) -> Result<Vec<f64>, String> {
     let items = list
         .as_array()
@@ -87,37 +45,45 @@ fn wavenumbers(list: &Value) -> Result<Vec<f64>, String> {
     if !(1..=MOST_WAVENUMBERS).contains(&items.len()) {
         return Err(format!("give from 1 to {MOST_WAVENUMBERS} values"));
     }
-    let texts = Vec::from_iter(items.iter().map(super::fields::as_typed));
-    let (_, last_unit) = units::split(&texts[texts.len() - 1]).unwrap_or_default();
-    let value = |text: &String| {
-        let is_plain = units::split(text).is_some_and(|(_, unit)| unit.is_empty());
-        let whole = format!("{text} {}", if is_plain { last_unit } else { "" });
-        match Dimension::Wavenumber.parse(&whole) {
-            Ok(q) if q > 0.0 && q.is_finite() => Ok(q),
-            Ok(_) => Err("must be above 0".to_owned()),
-            Err(fault) => Err(format!("\"{}\" {fault}", super::fields::shorten(text))),
-        }
+    let value = |text: String| match Dimension::Wavenumber.parse(&text) {
+        Ok(q) if q > 0.0 && q.is_finite() => Ok(q),
+        Ok(_) => Err("must be above 0".to_owned()),
+        Err(fault) => Err(format!("\"{}\" {fault}", shorten(&text))),
     };
-    texts.iter().map(value).collect()
+    items.iter().map(as_typed).map(value).collect()
 }
 
 fn measured(table: &Value) -> Result<Measurement, String> {
     const EXAMPLE: &str = "q (1/nm), D (um2/s), error";
-    let roles: [&[&str]; 3] = [&["q"], &["d", "diffusivity"], &["error", "stderr"]];
-    let [Some(q), Some(values), mut errors] = columns::read(table, roles, EXAMPLE)? else {
+    const ROLES: [&[&str]; 3] = [&["q"], &["d", "diffusivity"], &["error", "stderr"]];
+    let is_known = |heading: &Heading| heading.starts_with_any(&ROLES.concat());
+    let columns = columns::read(table, is_known, EXAMPLE)?;
+    // Other numbers may be the errors, under a name that is not known.
+    let mut unknown = columns.iter().filter(|own| !is_known(&own.heading));
+    if let Some(column) = unknown.find(|column| column.has_numbers()) {
+        return Err(format!(
+            "the heading \"{}\" is none of {}; start with a line like \"{EXAMPLE}\"",
+            column.heading.text,
+            ROLES.concat().join(", ")
+        ));
+    }
+    let [q, values, errors] =
+        ROLES.map(|names| columns::only(&columns, |heading| heading.starts_with_any(names)));
+    let (Some(q), Some(values), errors) = (q?, values?, errors?) else {
         return Err(format!(
             "needs a column of q and one of D, as in \"{EXAMPLE}\""
         ));
     };
-    if let Some(errors) = errors.as_mut().filter(|errors| errors.unit.is_empty()) {
-        errors.unit.clone_from(&values.unit);
-    }
+    let in_si = |errors: &Column| -> Result<Vec<f64>, String> {
+        let has_unit = !errors.heading.unit.is_empty();
+        let heading = &if has_unit { errors } else { values }.heading;
+        let to_si = heading.to_si(Dimension::Diffusivity)?;
+        Ok(errors.values()?.into_iter().map(to_si).collect())
+    };
     let measurement = Measurement {
         q: q.in_si(Dimension::Wavenumber)?,
         diffusivities: values.in_si(Dimension::Diffusivity)?,
-        errors: errors
-            .map(|errors| errors.in_si(Dimension::Diffusivity))
-            .transpose()?,
+        errors: errors.map(in_si).transpose()?,
     };
     let Measurement {
         q,

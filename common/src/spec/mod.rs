@@ -14,16 +14,26 @@ mod model_options;
 mod outline;
 mod packings;
 mod particles;
+mod plausibility;
 mod point_options;
 mod ranges;
 mod schema;
+mod sieves;
+mod size_table;
+#[cfg(test)]
+mod size_table_tests;
 mod solvent;
 mod solver_choice;
 mod spelling;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod typed;
+#[cfg(test)]
+mod typed_tests;
 mod unused_keys;
+
+use std::collections::HashSet;
 
 use serde_json::Value;
 use stokesd_physics::{MAX_PARTICLES, Packing, Protocol};
@@ -52,6 +62,7 @@ pub const MIN_PER_SPECIES: usize = 10;
 const DEFAULT_CONFIGURATIONS: u32 = 500;
 /// The most radii that validation draws from distributions, which takes some seconds.
 const MAX_DRAWN_RADII: usize = 100_000_000;
+const MOST_DOUBTS: usize = 10;
 const MAX_NAME_CHARS: usize = 200;
 const MAX_PRIORITY: i64 = 1_000_000;
 
@@ -88,17 +99,23 @@ pub struct CampaignSpec {
     pub target_error: Option<f64>,
     points: Vec<StatePoint>,
     request: Value,
+    doubts: Vec<String>,
 }
 
 impl CampaignSpec {
     /// Validates a request. `docs/campaigns.md` lists the keys.
     pub fn from_json(request: Value) -> Result<Self, SpecError> {
         let fields = Fields::new(request, "", &known_keys())?;
-        let options = PointOptions::read(&fields)?;
-        let mut spec = Self::without_points(&fields, DEFAULT_CONFIGURATIONS)?;
-        let packer = PackerOptions::read(&fields)?;
-        let compositions = composition::read_all(&fields)?;
+        Self::generated(&fields).map_err(|error| fields.explain(error))
+    }
+
+    fn generated(fields: &Fields) -> Result<Self, SpecError> {
+        let options = PointOptions::read(fields)?;
+        let mut spec = Self::without_points(fields, DEFAULT_CONFIGURATIONS)?;
+        let packer = PackerOptions::read(fields)?;
+        let compositions = composition::read_all(fields)?;
         options.check_list_lengths(&compositions)?;
+        spec.doubts = doubts(fields, &compositions);
         let spreads = compositions
             .iter()
             .filter(|point| point.description.distribution.is_some());
@@ -142,19 +159,28 @@ impl CampaignSpec {
         setting: Setting,
     ) -> Result<Self, SpecError> {
         let fields = Fields::new(request, "", &known_keys())?;
+        Self::uploaded(&fields, packings, setting).map_err(|error| fields.explain(error))
+    }
+
+    fn uploaded(
+        fields: &Fields,
+        packings: &[Packing],
+        setting: Setting,
+    ) -> Result<Self, SpecError> {
         let packing_keys = Key::names(Key::decides_packings);
         if let Some(key) = packing_keys.iter().find(|key| fields.has(key)) {
             return Err(fields.error(key, "the packings decide this; leave it out"));
         }
         let mixture = &packings::common_mixture(packings)?;
-        let mut spec = Self::without_points(&fields, packings.len() as u32)?;
+        let mut spec = Self::without_points(fields, packings.len() as u32)?;
         if spec.configurations as usize > packings.len() {
             let message = format!("there are only {} packings", packings.len());
             return Err(fields.error("configurations", message));
         }
-        let options = PointOptions::read(&fields)?;
-        let composition = Composition::of_mixture(mixture, Description::read_one(&fields)?.into());
+        let options = PointOptions::read(fields)?;
+        let composition = Composition::of_mixture(mixture, Description::read_one(fields)?.into());
         options.check_list_lengths(std::slice::from_ref(&composition))?;
+        spec.doubts = doubts(fields, std::slice::from_ref(&composition));
         let source = PackingSource::Uploaded {
             digest: packings::digest(packings),
         };
@@ -202,7 +228,13 @@ impl CampaignSpec {
         outline::outline(&self.points)
     }
 
-    /// The keys that have no effect, and what is likely to go wrong, to be said before the work starts.
+    /// Those of the warnings which say that a value may not be the one that was meant.
+    #[doc(hidden)]
+    pub fn doubts(&self) -> &[String] {
+        &self.doubts
+    }
+
+    /// The values that may be slips, the keys that have no effect, and what is likely to go wrong, to be said before the work starts.
     pub fn warnings(&self) -> Vec<String> {
         let mut dense = self.points.iter().filter(|point| point.recipe.may_jam());
         let warning = dense.next().map(|point| {
@@ -218,8 +250,8 @@ impl CampaignSpec {
                 point.mixture().jamming_phi(),
             )
         });
-        unused_keys::warnings(self)
-            .into_iter()
+        (self.doubts.iter().cloned())
+            .chain(unused_keys::warnings(self))
             .chain(warning)
             .collect()
     }
@@ -243,8 +275,19 @@ impl CampaignSpec {
             target_error,
             points: Vec::new(),
             request: Value::Object(fields.sorted()),
+            doubts: Vec::new(),
         })
     }
+}
+
+/// The first few distinct warnings about values that may not be the ones that were meant.
+fn doubts(fields: &Fields, compositions: &[Composition]) -> Vec<String> {
+    let of_samples = (compositions.iter()).flat_map(|point| point.description.warnings.clone());
+    let mut seen = HashSet::new();
+    let all = fields.warnings().chain(of_samples);
+    (all.filter(|warning| seen.insert(warning.clone()))
+        .take(MOST_DOUBTS))
+    .collect()
 }
 
 /// Whether a word is a key of a campaign, in any of its spellings.

@@ -117,7 +117,7 @@ impl PointOptions {
                 .unwrap_or(1.0)
         };
         let kept = &composition.kept;
-        let mut notes = Vec::new();
+        let mut notes = description.warnings.clone();
         if (composition.merged.iter()).any(|&(gone, into)| self.density(gone) != self.density(into))
         {
             notes.push(

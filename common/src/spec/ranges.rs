@@ -8,18 +8,17 @@ use serde_json::Value;
 use super::MAX_POINTS;
 use super::fields::shorten;
 use super::keys::Key;
-use crate::units;
+use crate::numbers;
+use crate::units::LONGEST_UNIT;
 
 const FORM: &str = "a range is FIRST:LAST:STEP, such as 0.1:0.6:0.05";
-/// A list of theory's, which is no key of a campaign.
-const DISTANCES: &str = "r";
 
 /// The value of a key, with each of its ranges written out.
 pub(super) fn expand(key: &str, value: Value) -> Result<Value, String> {
     let items = value
         .as_array()
         .map_or(std::slice::from_ref(&value), Vec::as_slice);
-    let takes_ranges = key == DISTANCES || Key::named(key).is_some_and(Key::takes_ranges);
+    let takes_ranges = Key::of_any_request(key).is_some_and(Key::takes_ranges);
     if !takes_ranges || items.iter().all(|item| as_range(item).is_none()) {
         return Ok(value);
     }
@@ -42,11 +41,11 @@ fn as_range(item: &Value) -> Option<&str> {
 
 /// At most `room` values. A refusal reads on from the quoted range.
 fn values(range: &str, room: usize) -> Result<Vec<Value>, String> {
-    let parts: Option<Vec<_>> = range.splitn(3, ':').map(units::split).collect();
+    let parts: Option<Vec<_>> = range.splitn(3, ':').map(numbers::split).collect();
     let Some(&[(first, first_unit), (last, last_unit), (step, unit)]) = parts.as_deref() else {
         return Err(format!("cannot be read; {FORM}"));
     };
-    if unit.contains(':') || unit.len() > 20 {
+    if unit.contains(':') || unit.len() > LONGEST_UNIT {
         return Err(format!("cannot be read; {FORM}"));
     }
     if [first_unit, last_unit]
@@ -65,6 +64,10 @@ fn values(range: &str, room: usize) -> Result<Vec<Value>, String> {
             "takes the list past {MAX_POINTS} values; use a larger step"
         ));
     }
+    let (exponent, unit) = match unit {
+        "%" => (exponent - 2, ""),
+        _ => (exponent, unit),
+    };
     let value = |index: i128| {
         let number: f64 = format!("{}e{exponent}", first + index * step)
             .parse()

@@ -3,6 +3,7 @@
 use super::SpecError;
 use super::fields::Fields;
 use super::measurements::Measurements;
+use super::size_table::SizeTable;
 use crate::{Conditions, water};
 
 /// 20 °C.
@@ -57,14 +58,19 @@ pub(super) fn conditions(
 }
 
 fn mean_radius(fields: &Fields, measurements: &Measurements) -> Result<Option<f64>, SpecError> {
-    let Some((table, Some(metres))) = &measurements.size_table else {
+    let Some(SizeTable {
+        distribution,
+        metres: Some(metres),
+        ..
+    }) = &measurements.size_table
+    else {
         return fields.quantity("mean_radius");
     };
     if fields.has("mean_radius") {
         let message = "the size table has a unit, and so decides this; leave one of the two out";
         return Err(fields.error("mean_radius", message));
     }
-    let mean = table.mean_radius();
+    let mean = distribution.mean_radius();
     Ok(Some(
         metres * mean.map_err(|error| fields.error("size_table", error.to_string()))?,
     ))

@@ -5,7 +5,7 @@ use stokesd_physics::{MAX_SIZE_RATIO, Mixture};
 
 use super::composition::{self, Composition};
 use super::fields::Fields;
-use super::{PointOptions, SpecError};
+use super::{PointOptions, SpecError, doubts};
 
 const COMMON_KEYS: [&str; 3] = ["lambda", "density_ratio", "pair_coefficients"];
 const POINT_KEYS: [&str; 10] = [
@@ -61,13 +61,25 @@ pub struct TheoryPoint {
 impl TheorySpec {
     /// Validates a request. `docs/theory.md` lists the keys.
     pub fn from_json(request: Value) -> Result<Self, SpecError> {
+        Ok(Self::with_doubts(request)?.0)
+    }
+
+    /// The same, with a warning for each value that may not be the one that was meant.
+    #[doc(hidden)]
+    pub fn with_doubts(request: Value) -> Result<(Self, Vec<String>), SpecError> {
         let fields = Fields::new(request, "", &[&COMMON_KEYS[..], &POINT_KEYS].concat())?;
-        let options = PointOptions::read(&fields)?;
+        Self::read(&fields).map_err(|error| fields.explain(error))
+    }
+
+    fn read(fields: &Fields) -> Result<(Self, Vec<String>), SpecError> {
+        let options = PointOptions::read(fields)?;
         if fields.boolean("pair_coefficients")? == Some(true) {
-            pair_coefficients(&fields, &options)
-        } else {
-            points(&fields, &options).map(Self::Points)
+            return Ok((pair_coefficients(fields, &options)?, doubts(fields, &[])));
         }
+        // Here q has no unit, and is no part of the sample's description.
+        let compositions = composition::read_all(&fields.without("q"))?;
+        let points = points(fields, &options, &compositions)?;
+        Ok((Self::Points(points), doubts(fields, &compositions)))
     }
 }
 
@@ -105,13 +117,15 @@ fn pair_coefficients(fields: &Fields, options: &PointOptions) -> Result<TheorySp
     })
 }
 
-fn points(fields: &Fields, options: &PointOptions) -> Result<Vec<TheoryPoint>, SpecError> {
-    // Here q has no unit, and is no part of the sample's description.
-    let compositions = composition::read_all(&fields.without("q"))?;
-    options.check_list_lengths(&compositions)?;
+fn points(
+    fields: &Fields,
+    options: &PointOptions,
+    compositions: &[Composition],
+) -> Result<Vec<TheoryPoint>, SpecError> {
+    options.check_list_lengths(compositions)?;
     let (q, r) = (grid(fields, "q", MAX_Q)?, grid(fields, "r", 1e6)?);
     let (mut points, mut work) = (Vec::new(), 0);
-    for composition in &compositions {
+    for composition in compositions {
         let description = &composition.description;
         let spread = (description.distribution.clone())
             .map(|own| Mixture::from_distribution(own, composition.phi, SPHERES));

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use stokesd_common::numbers;
+
 use super::Syntax;
 use crate::error::{Problem, Result, quote};
 use crate::number;
@@ -62,6 +64,15 @@ pub(super) fn tidy(text: &str, syntax: Syntax) -> Result<String> {
             }
             (Kind::Word, word) if next() == "=" => tidy += word,
             (Kind::Word, word) => {
+                let starts_value = open.is_empty() && tidy.trim_end().ends_with('=');
+                if let Some((text, count)) = starts_value
+                    .then(|| unquoted(&tokens[index - 1..]))
+                    .flatten()
+                {
+                    tidy += &serde_json::Value::from(text).to_string();
+                    index += count - 1;
+                    continue;
+                }
                 let in_list = open.last() == Some(&"[");
                 match comma_fraction(&tokens[index - 1..]) {
                     Some(fraction)
@@ -70,15 +81,12 @@ pub(super) fn tidy(text: &str, syntax: Syntax) -> Result<String> {
                         tidy += &value(&format!("{word}.{fraction}"), syntax);
                         index += 2;
                     }
-                    Some(fraction) if !in_list || is_spaced_apart(&rest[2..]) => {
-                        return Err(Problem::at(
-                            token.line,
-                            format!(
-                                "the comma in {} is ambiguous; write {word}.{fraction} for one number, \
-                             or [{word}, {fraction}] for two",
-                                quote(&format!("{word},{fraction}"))
-                            ),
-                        ));
+                    Some(fraction)
+                        if !in_list
+                            || is_spaced_apart(&rest[2..])
+                            || has_leading_zero(fraction) =>
+                    {
+                        return Err(ambiguous(token.line, word, fraction));
                     }
                     _ => tidy += &value(word, syntax),
                 }
@@ -86,6 +94,40 @@ pub(super) fn tidy(text: &str, syntax: Syntax) -> Result<String> {
         }
     }
     Ok(tidy)
+}
+
+fn ambiguous(line: usize, whole: &str, fraction: &str) -> Problem {
+    let typed = format!("{whole},{fraction}");
+    let mut advice = format!(
+        "write {} for one number",
+        numbers::respellings(&typed).join(" or ")
+    );
+    if !has_leading_zero(fraction) {
+        advice += &format!(", or [{whole}, {fraction}] for two");
+    }
+    Problem::at(
+        line,
+        format!("the comma in {} is ambiguous; {advice}", quote(&typed)),
+    )
+}
+
+/// Such digits are no number of their own, in TOML or JSON.
+fn has_leading_zero(digits: &str) -> bool {
+    matches!(digits.as_bytes(), [b'0', b'0'..=b'9', ..])
+}
+
+/// The rest of a line such as `salt = 0.1, 1, 10 mM`, which TOML wants in quotes, and how many
+/// tokens it has. The campaign reads it as it reads a flag.
+fn unquoted(tokens: &[Token]) -> Option<(String, usize)> {
+    let is_on_line = |token: &&Token| token.kind != Kind::Comment && !token.text.contains('\n');
+    let line = Vec::from_iter(tokens.iter().take_while(is_on_line).map(|token| token.text));
+    let text = line.concat();
+    let text = text.trim_end().trim_end_matches(';').trim_end();
+    let is_text = numbers::split(text).is_some()
+        && !text.contains(['=', '[', ']', '{', '}', '"'])
+        && number::parse(text).is_none()
+        && format!("key = {text}").parse::<toml::Table>().is_err();
+    is_text.then(|| (text.to_owned(), line.len()))
 }
 
 fn significant<'a, 'b>(tokens: &'b [Token<'a>]) -> impl Iterator<Item = &'b Token<'a>> {
@@ -134,6 +176,7 @@ fn value(word: &str, syntax: Syntax) -> String {
         None if matches!(lower.trim_matches('.'), "true" | "false") => {
             lower.trim_matches('.').to_owned()
         }
+        None if numbers::parse(word).is_some() => format!("\"{word}\""),
         None => word.to_owned(),
     }
 }

@@ -64,6 +64,17 @@ fn tables_of_points_and_lists_over_several_lines_stay_a_campaign() {
 }
 
 #[test]
+fn a_value_needs_no_quotes_to_be_read_as_a_flag_is() {
+    let text = "phi = 0.1:0.2:0.1 # two\nmean_radius = 1, 2 um;\nparticles = 1_000\n\
+                polydispersity = [5%, 8%]\n";
+    let expected = json!({
+        "phi": [0.1, 0.2], "mean_radius": ["1 um", "2 um"], "particles": 1000,
+        "polydispersity": [0.05, 0.08],
+    });
+    assert_eq!(spec(text), Ok(CampaignSpec::from_json(expected).unwrap()));
+}
+
+#[test]
 fn an_ambiguous_or_damaged_campaign_names_the_line_or_the_key() {
     for (text, phrases) in [
         (
@@ -74,6 +85,9 @@ fn an_ambiguous_or_damaged_campaign_names_the_line_or_the_key() {
             b"phi = 0.3\nlambda = [1,5, 2,5]\n",
             &["line 2", "ambiguous"],
         ),
+        (b"phi = 0.3\ncharge = 1,200\n", &["1200", "[1, 200]"]),
+        (b"{\"charge\": [1,000]}", &["line 1", "write 1000"]),
+        (b"phi = 0.3\nparticles = 1,000,000", &["write 1000000"]),
         (b"lambda: 2\nphi = 0.3\n", &["line 1", "key = value"]),
         (b"phi = 0.3\nquadrupole = explicit\n", &["line 2", "quoted"]),
         (b"phi = 0.3\nphi = 0.4\n", &["line 2", "duplicate"]),

@@ -41,17 +41,13 @@ pub(super) async fn theory(
     Ok(([(CONTENT_TYPE, "application/json")], body).into_response())
 }
 
-/// The query as the keys of a request. Text that is no number stays text, for validation to quote.
+/// The query as the keys of a request. Validation reads the numbers in its text.
 fn request(parameters: Vec<(String, String)>) -> Result<Value, ApiError> {
-    let number = |text: &str| match text.trim().parse::<f64>() {
-        Ok(number) if number.is_finite() => Value::from(number),
-        _ => Value::from(text),
-    };
     let mut keys = Map::new();
     for (key, text) in parameters {
         let value = match text.parse::<bool>() {
             Ok(flag) => Value::from(flag),
-            Err(_) => text.split(',').map(number).collect(),
+            Err(_) => Value::from(text),
         };
         if keys.insert(key.clone(), value).is_some() {
             return Err(ApiError::invalid(

@@ -83,6 +83,12 @@ impl Key {
         KEYS.iter().find(|key| key.name == name)
     }
 
+    /// The same, or a list that only theory has.
+    pub fn of_any_request(name: &str) -> Option<&'static Self> {
+        const DISTANCES: &Key = &Key::new(Section::Units, "r", "", Kind::Number).several();
+        Self::named(name).or((name == DISTANCES.name).then_some(DISTANCES))
+    }
+
     /// The names of the keys that pass a test.
     pub(super) fn names(test: impl Fn(&Self) -> bool) -> Vec<&'static str> {
         KEYS.iter()
