@@ -20,8 +20,8 @@ const DEVIATIONS: [(Property, [[f64; 4]; 3]); 8] = [
     (Property::Sedimentation, [[2., 13., 41., 103.], [0., 1., 12., 39.], [-1., -7., -12., -8.]]),
     (Property::ShearViscosity, [[0., 1., 2., 0.], [0., 2., 4., 2.], [0., 3., 7., 9.]]),
     (Property::BulkViscosity, [[1., 10., 19., 11.], [1., 10., 21., 15.], [1., 10., 23., 23.]]),
-    (Property::TranslationalDiffusivity, [[0., 0., 2., 10.], [-1., -2., -4., 10.], [2., -8., -11., -11.]]),
-    (Property::RotationalDiffusivity, [[-1., -2., -4., -7.], [2., -3., -6., -10.], [-1., -1., -9., -14.]]),
+    (Property::TranslationalDiffusivity, [[0., 0., 2., 10.], [-1., -2., -4., 10.], [1., -8., -11., -11.]]),
+    (Property::RotationalDiffusivity, [[-1., -2., -4., -7.], [-1., -3., -6., -10.], [2., 3., -11., -14.]]),
     (Property::HinderedTranslational, [[2., 7., 22., 40.], [2., 8., 24., 52.], [-3., 4., 21., 38.]]),
     (Property::HinderedRotational, [[0., -1., -3., -7.], [0., -3., -6., -8.], [-3., -8., -13., -20.]]),
 ];
@@ -106,4 +106,77 @@ fn cost_of_remedy(point: &StatePoint) -> Option<String> {
         seconds(converged),
         seconds(own)
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use stokesd_common::CampaignSpec;
+    use stokesd_physics::{Solver, set_blas_threads};
+
+    use super::*;
+    use crate::{Accumulator, PropertySet, point_summary};
+
+    /// The corrected properties of the packing that `examples/accuracy.rs` solves.
+    fn solved(lambda: f64, phi: f64, mut request: serde_json::Value) -> PropertySet {
+        request["lambda"] = json!(lambda);
+        request["phi"] = json!(phi);
+        request["particles"] = json!(if lambda < 4.0 { 400 } else { 650 });
+        request["properties"] = json!([
+            "drag",
+            "sedimentation",
+            "viscosity",
+            "diffusion",
+            "hindered"
+        ]);
+        let point = CampaignSpec::from_json(request).unwrap().points()[0].clone();
+        let packing = point.recipe.pack(0).unwrap().packing;
+        let mut accumulator = Accumulator::new(point.mixture());
+        accumulator.push(
+            &Solver::new(1)
+                .sample(&packing, &point.recipe.model)
+                .unwrap(),
+        );
+        point_summary(&point, &accumulator).properties.unwrap()
+    }
+
+    fn assert_table_holds(rows: impl IntoIterator<Item = (f64, f64)>) {
+        set_blas_threads(1);
+        let mut misses = Vec::new();
+        for (lambda, phi) in rows {
+            let [rough, converged] = [json!({}), json!({"accuracy": "converged"})]
+                .map(|model| solved(lambda, phi, model));
+            for (property, table) in &DEVIATIONS {
+                let pairs = rough
+                    .get(*property)
+                    .into_iter()
+                    .zip(converged.get(*property));
+                let mut percents =
+                    pairs.map(|(own, limit)| 100.0 * (own.mean - limit.mean) / limit.mean.abs());
+                let found = match property {
+                    Property::Sedimentation => percents.next_back(),
+                    _ => percents.max_by(|a, b| a.abs().total_cmp(&b.abs())),
+                };
+                let (found, stated) = (found.unwrap(), expected(table, phi, lambda));
+                // The table is rounded to whole percents.
+                if (found - stated).abs() > 1.0 + 0.03 * stated.abs() || found.is_nan() {
+                    misses.push(format!(
+                        "λ = {lambda}, φ = {phi}, {property:?}: {found:.1}, not {stated}"
+                    ));
+                }
+            }
+        }
+        assert_eq!(misses, [""; 0], "renew the table with examples/accuracy.rs");
+    }
+
+    #[test]
+    fn two_rows_of_the_table_are_what_the_solvers_give() {
+        assert_table_holds([(1.0, 0.3), (2.0, 0.1)]);
+    }
+
+    #[test]
+    #[ignore = "takes about three core-minutes"]
+    fn every_row_of_the_table_is_what_the_solvers_give() {
+        let along_phi = |lambda| PHIS[1..].iter().map(move |&phi| (lambda, phi));
+        assert_table_holds([1.0, 2.0, 4.0].into_iter().flat_map(along_phi));
+    }
 }
