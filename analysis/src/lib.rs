@@ -89,6 +89,7 @@ mod provenance;
 mod quality;
 mod results;
 mod sizes;
+mod smoother;
 mod solution;
 mod state;
 mod stokesian_error;

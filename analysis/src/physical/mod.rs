@@ -1,5 +1,6 @@
 //! A point's results in SI.
 
+mod peak;
 mod scattering;
 
 use serde::{Deserialize, Serialize};
@@ -127,7 +128,7 @@ impl Physical {
         with_curves: bool,
     ) -> Option<String> {
         let curves = scattering::InSi::new(measurable, given);
-        self.peak = curves.peak(point.mixture());
+        self.peak = peak::of_structure(point.mixture(), measurable, given);
         self.comparison = given.measured.as_ref().and_then(|own| curves.compare(own));
         let values = match given.q.is_empty() {
             true => with_curves.then(|| curves.grid.clone()),

@@ -2,12 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 use stokesd_common::{Conditions, Measurement};
-use stokesd_physics::Mixture;
 use utoipa::ToSchema;
 
 use crate::curves::Measurable;
 use crate::digits::rounded;
-use crate::{Measured, MeasuredList, peak};
+use crate::{Measured, MeasuredList};
 
 /// The measurable curves at one wavenumber.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -39,13 +38,12 @@ pub struct Comparison {
 }
 
 pub(super) struct InSi<'a> {
-    reduced: &'a Measurable,
     given: &'a Conditions,
     pub grid: Vec<ScatteringPeak>,
 }
 
 impl<'a> InSi<'a> {
-    pub(super) fn new(reduced: &'a Measurable, given: &'a Conditions) -> Self {
+    pub(super) fn new(reduced: &Measurable, given: &'a Conditions) -> Self {
         let unit = given.length_unit;
         let at = |(q, [h, s, ratio]): (&f64, &[Measured; 3])| ScatteringPeak {
             q: q / unit,
@@ -56,11 +54,7 @@ impl<'a> InSi<'a> {
         let grid = reduced.q.iter().zip(&reduced.values).map(at);
         // The noise of a few samples can leave a small S at zero or below.
         let grid = grid.filter(|at| at.structure_factor.mean > 0.0).collect();
-        Self {
-            reduced,
-            given,
-            grid,
-        }
+        Self { given, grid }
     }
 
     /// By a cubic through the four nearest shells. The errors run straight between the nearest two,
@@ -102,12 +96,6 @@ impl<'a> InSi<'a> {
             hydrodynamic_function: h,
             structure_factor: s,
         })
-    }
-
-    pub(super) fn peak(&self, mixture: &Mixture) -> Option<ScatteringPeak> {
-        let structure = Vec::from_iter(self.reduced.values.iter().map(|[_, s, _]| s.mean));
-        let (q, _) = peak::highest(mixture, &self.reduced.q, &structure)?;
-        self.at(q / self.given.length_unit)
     }
 
     pub(super) fn compare(&self, own: &Measurement) -> Option<Comparison> {

@@ -6,6 +6,7 @@ mod errors;
 mod figures;
 mod lists;
 mod paper;
+mod peaks;
 mod suspensions;
 mod terminal;
 mod uploads;

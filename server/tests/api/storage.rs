@@ -130,6 +130,12 @@ async fn the_database_of_every_release_opens_with_its_results_and_carries_on() {
 
 /// Removes what 0.2.0 derived wrongly from right samples.
 fn forget_what_was_wrong(point: &mut Value) {
+    // These errors left out that noise moves the peak.
+    if let Some(Value::Object(peak)) = point.pointer_mut("/physical/peak") {
+        for value in peak.values_mut().filter_map(Value::as_object_mut) {
+            value.remove("stderr");
+        }
+    }
     // The laws of drag took a distribution's size classes for its radii.
     if point.get("sizes").is_some() {
         let is_law = |law: &&mut Value| law["method"] == "van_der_hoef";
