@@ -1,12 +1,13 @@
 //! What is kept of a state point's samples.
 
 use serde::{Deserialize, Serialize};
+use stokesd_common::StatePoint;
 use stokesd_physics::{
     Convergence, Mixture, Model, RadialGrid, Sample, SampleError, SizeAverages, WaveGrid,
     species_pairs,
 };
 
-use crate::moments::{Counted, Moments, packed};
+use crate::moments::{Counted, Group, Moments, packed};
 use crate::{curves, peak};
 
 /// The layout of a stored accumulator. One of another layout does not deserialise, and the
@@ -65,6 +66,13 @@ pub struct Accumulator {
     /// Each by itself: the radii within the size classes of a user's packings.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) slice_radii: Option<Counted>,
+    /// Each by itself: the unresolved films, 1 for a lattice, and how far each of
+    /// `Properties::values` moves at the coarse order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) truncation_signs: Option<Counted>,
+    /// One group: both viscosities, and the bulk viscosity at the fluid's rate at every level.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) fluid_rate: Option<Counted>,
 }
 
 impl Accumulator {
@@ -103,6 +111,8 @@ impl Accumulator {
             permeability_tensor: None,
             long_waves: None,
             slice_radii: None,
+            truncation_signs: None,
+            fluid_rate: None,
         }
     }
 
@@ -140,6 +150,7 @@ impl Accumulator {
                 .get_or_insert_with(empty)
                 .push(count, lower.values().chain(more.iter().copied()));
         }
+        self.push_truncation_signs(sample);
         if !sample.hydrodynamic_function.is_empty() {
             self.push_curves(sample);
         }
@@ -187,6 +198,12 @@ impl Accumulator {
         self.ordered += u64::from(sample.q6 > crystal_q6(&self.mixture));
         self.packing_retries += u64::from(sample.packing_retries);
         self.double_fallbacks += u64::from(sample.fell_back_to_double);
+    }
+
+    /// The viscosities at the fluid's rate, if the point shows that and every sample has it.
+    pub(crate) fn at_fluid_rate(&self, point: &StatePoint) -> Option<Group<'_>> {
+        let complete = |all: &&Counted| point.at_fluid_rate && all.count == self.count;
+        self.fluid_rate.as_ref().filter(complete)?.groups().next()
     }
 
     /// What probes leave in a weighted sum of scalars, whose errors are taken as independent.

@@ -75,6 +75,7 @@
 mod absent;
 mod accumulator;
 mod averages;
+mod convergence;
 mod curves;
 mod digits;
 mod divergence;
@@ -122,4 +123,4 @@ pub use theory::{
     approximations,
 };
 #[doc(hidden)]
-pub use tolerance::{Reached, Refinement};
+pub use tolerance::Reached;

@@ -14,7 +14,7 @@ pub struct Measured {
     pub mean: f64,
     /// The standard error. Null for one configuration.
     pub stderr: Option<f64>,
-    /// With multipole orders: how far the mean moves, on the same packings, at one order less.
+    /// With multipole orders: an estimate of how far the mean is from its limit at high order.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub truncation_error: Option<f64>,
     /// With the iterative solver: the part of the standard error that random probes cause.
@@ -67,7 +67,7 @@ pub struct MeasuredList {
     pub mean: Vec<f64>,
     /// The standard errors. Null for one configuration.
     pub stderr: Option<Vec<f64>>,
-    /// With multipole orders: how far each mean moves, on the same packings, at one order less.
+    /// With multipole orders: an estimate of how far each mean is from its limit at high order.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub truncation_error: Option<Vec<f64>>,
     /// With the iterative solver: the parts of the standard errors that random probes cause.
@@ -278,7 +278,12 @@ impl Property {
             Self::RotationalDiffusivity => sample.self_diffusivity_rotational.clone(),
             Self::Sedimentation => sample.sedimentation_velocity(point.mixture(), &point.densities),
             Self::ShearViscosity => vec![sample.shear_viscosity],
-            Self::BulkViscosity => vec![sample.bulk_viscosity],
+            Self::BulkViscosity => {
+                let shown = sample
+                    .bulk_viscosity_at_fluid_rate
+                    .filter(|_| point.at_fluid_rate);
+                vec![shown.unwrap_or(sample.bulk_viscosity)]
+            }
             Self::Drag => sample.drag_coefficient.clone(),
             Self::MeanDrag => vec![sample.mean_drag_coefficient],
             Self::Permeability => vec![sample.permeability],

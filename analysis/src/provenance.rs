@@ -1,7 +1,7 @@
 //! How a point's samples were made.
 
 use serde::{Deserialize, Serialize};
-use stokesd_common::{PackingSource, Recipe};
+use stokesd_common::{PackingSource, StatePoint};
 use stokesd_physics::{Convergence, FarField, Precision, Quadrupole, Roughness, SolverKind};
 use utoipa::ToSchema;
 
@@ -36,6 +36,10 @@ pub struct Provenance {
     #[serde(default)]
     #[schema(value_type = f64)]
     pub roughness: Roughness,
+    /// The rate of expansion that near pairs were corrected for in the bulk viscosity: `fluid` or
+    /// `suspension`.
+    #[serde(default = "suspension")]
+    pub pair_expansion: String,
     /// Configurations that failed the check of single precision and were redone in double.
     pub double_fallbacks: u64,
     pub unknowns: usize,
@@ -53,8 +57,17 @@ pub struct Provenance {
     pub packings_digest: Option<String>,
 }
 
+fn suspension() -> String {
+    "suspension".to_owned()
+}
+
 impl Provenance {
-    pub(crate) fn new(recipe: &Recipe, accumulator: &Accumulator) -> Self {
+    pub(crate) fn new(point: &StatePoint, accumulator: &Accumulator) -> Self {
+        let recipe = &point.recipe;
+        let is_at_fluid_rate = match accumulator.count {
+            0 => point.at_fluid_rate,
+            _ => accumulator.at_fluid_rate(point).is_some(),
+        };
         let cell = recipe.mixture.cell();
         let (quadrupole, order) = match &recipe.model.far_field {
             FarField::Quadrupole(quadrupole) => (Some(*quadrupole), None),
@@ -78,6 +91,11 @@ impl Provenance {
             solver: recipe.model.solver,
             convergence: accumulator.convergence.clone(),
             roughness: recipe.model.roughness,
+            pair_expansion: if is_at_fluid_rate {
+                "fluid".to_owned()
+            } else {
+                suspension()
+            },
             double_fallbacks: accumulator.double_fallbacks,
             cell: (!cell.is_cube()).then(|| cell.vectors()),
             unknowns: recipe.model.unknowns(&recipe.mixture),

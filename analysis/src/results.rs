@@ -166,7 +166,7 @@ fn analyse(point: &StatePoint, accumulator: &Accumulator, with_curves: bool) -> 
         peak: None,
         packing: None,
         theory: Vec::new(),
-        provenance: Provenance::new(&point.recipe, accumulator),
+        provenance: Provenance::new(point, accumulator),
         curves: None,
     };
     let finite_size = FiniteSize::new(point, accumulator);

@@ -7,6 +7,14 @@ use crate::{Accumulator, PointResult, point_summary};
 
 /// The scalar results of one packing, whose structure and curves were not measured.
 pub fn solution_summary(point: &StatePoint, solution: &Solution) -> PointResult {
+    PointResult {
+        peak: None,
+        packing: None,
+        ..point_summary(point, &accumulated(point, solution))
+    }
+}
+
+pub(crate) fn accumulated(point: &StatePoint, solution: &Solution) -> Accumulator {
     let mut accumulator = Accumulator::new(point.mixture());
     let mut sample = Sample::default();
     sample.properties = solution.properties.clone();
@@ -16,10 +24,7 @@ pub fn solution_summary(point: &StatePoint, solution: &Solution) -> PointResult 
     sample.permeability_tensor = solution.permeability_tensor;
     sample.contact_values = vec![0.0; species_pairs(point.mixture().species()).count()];
     sample.fell_back_to_double = solution.fell_back_to_double;
+    sample.truncation = solution.truncation.clone();
     accumulator.push(&sample);
-    PointResult {
-        peak: None,
-        packing: None,
-        ..point_summary(point, &accumulator)
-    }
+    accumulator
 }

@@ -6,7 +6,7 @@ use stokesd_physics::{FarField, Quadrupole, Quantity};
 use crate::accumulator::crystal_q6;
 use crate::averages::Averages;
 use crate::finite_size::hasimoto;
-use crate::{Accumulator, Property, stokesian_error, suspension_warnings};
+use crate::{Accumulator, convergence, stokesian_error, suspension_warnings};
 
 /// Hasimoto's constant falls below this when one edge is about three times another.
 const COMPACT_CELL: f64 = 1.5;
@@ -14,8 +14,6 @@ const COMPACT_CELL: f64 = 1.5;
 const EQUILIBRIUM_PHI: f64 = 0.5;
 /// Below this, hard spheres hold no crystal, and a high Q₆ is chance.
 const ORDERING_PHI: f64 = 0.4;
-/// A property has converged if one order less moves it by no more than this.
-const CONVERGED: f64 = 0.02;
 /// A realised share this far from the requested one, relatively, is worth a word.
 const SHARE_TOLERANCE: f64 = 0.05;
 
@@ -93,7 +91,7 @@ pub(crate) fn of_samples(
     accumulator: &Accumulator,
     averages: &Averages,
 ) -> Vec<String> {
-    let mut warnings = Vec::from_iter(unconverged(averages));
+    let mut warnings = convergence::warnings(point, accumulator, averages);
     warnings.extend(suspension_warnings::of_samples(
         point.mixture(),
         accumulator,
@@ -126,22 +124,4 @@ pub(crate) fn of_samples(
         ));
     }
     warnings
-}
-
-fn unconverged(averages: &Averages) -> Option<String> {
-    let describe = |property: Property| {
-        let changes = averages.relative_truncation(property);
-        let change = changes
-            .filter(|&change| change > CONVERGED)
-            .reduce(f64::max)?;
-        Some(format!("{} {:.1}%", property.title(), 100.0 * change))
-    };
-    let moved: Vec<String> = Property::all().filter_map(describe).collect();
-    (!moved.is_empty()).then(|| {
-        format!(
-            "These have not converged in the multipole order, and move by up to this much at one \
-             order less: {}. Raise `order` to reduce the truncation error.",
-            moved.join(", ")
-        )
-    })
 }

@@ -198,6 +198,10 @@ pub struct StatePoint {
     /// What the results show. The model may compute more.
     #[serde(default, skip_serializing_if = "Selection::is_all")]
     pub properties: Selection,
+    /// Which of a sample's two bulk viscosities they show.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub at_fluid_rate: bool,
     /// The size distribution, the charge and the units, as the request states them.
     #[serde(default, skip_serializing_if = "Suspension::is_empty")]
     pub suspension: Suspension,

@@ -36,6 +36,8 @@ pub use generate::{
 #[doc(hidden)]
 pub use generate::{Separated, separate};
 pub use geometry::Cell;
+#[doc(hidden)]
+pub use hydrodynamics::TruncationSigns;
 pub use hydrodynamics::model::{
     FarField, MAX_ORDER, Model, ModelError, Precision, Quadrupole, SolverKind,
 };

@@ -61,7 +61,7 @@ function values(point) {
   const notes = [
     "Mean ± standard error, corrected for the size of the box.",
     point.sizes && " Lengths are in units of the mean radius ⟨a⟩.",
-    point.provenance.order && " In brackets: the change from one multipole order less.",
+    point.provenance.order && " In brackets: the estimated distance to the limit of high multipole order.",
     point.theory.some(({ validity }) => !validity.within) &&
       " Approximations outside their range are left out.",
   ];

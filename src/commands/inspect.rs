@@ -63,10 +63,9 @@ struct Cost {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let file = stokesd_formats::read_packings(&args.file, &args.packing.options())?;
-    let model = args
-        .model
-        .options()?
-        .unlimited(file.frames[0].packing.mixture())?;
+    let packing = &file.frames[0].packing;
+    let options = args.model.options()?.for_packing(packing);
+    let model = options.unlimited(packing.mixture())?;
     let report = Report::new(&file, &model);
     if args.json {
         output::json(&report)

@@ -19,6 +19,7 @@ mod release;
 mod slips;
 mod slurm;
 mod solvers;
+mod stated_errors;
 mod structures;
 mod suspensions;
 mod theory;

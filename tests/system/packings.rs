@@ -76,22 +76,6 @@ fn solve_prints_every_row_of_the_reference_boxes() {
 }
 
 #[test]
-fn the_truncation_error_is_the_change_from_one_order_less() {
-    let solve = |flags| stokesd(flags).arg(reference_box("mono-8.xyz")).json();
-    let (third, second) = (
-        solve("solve --json --order 3"),
-        solve("solve --json --order 2"),
-    );
-    let change =
-        third["bulk_viscosity"].as_f64().unwrap() - second["bulk_viscosity"].as_f64().unwrap();
-    assert_close(
-        &third["truncation_error"]["bulk_viscosity"],
-        &change.abs().into(),
-        1e-4,
-    );
-}
-
-#[test]
 fn files_written_by_ase_and_gsd_give_the_same_properties() {
     let mut expected = stokesd("solve --json")
         .arg(reference_box("bi-12.xyz"))

@@ -339,8 +339,8 @@ fn outcomes_per_post(of_one_lease: &[Arc<Finished>]) -> usize {
             &sample.structure_factor,
             &sample.radial_distribution,
         ];
-        // The properties come with their lower order and their probe errors.
-        3 * sample.properties.values().count()
+        // The properties come with two lower orders and their probe errors.
+        4 * sample.properties.values().count()
             + curves.into_iter().flatten().map(Vec::len).sum::<usize>()
     });
     NUMBERS_PER_POST.div_ceil(numbers.max(1))

@@ -28,7 +28,7 @@ impl Averages<'_> {
             let share = phi * moment(mixture, 2, Some(species)) / mean_square;
             let terms = [(places.drag + species, 1.0), (places.mean_drag, -share)];
             let terms = terms.map(|(place, weight)| (place, weight / (1.0 - phi)));
-            self.with_errors(|means| Linear::weighted(means, terms.into_iter()))
+            self.with_errors(&Linear::weighted(self.scalars.means, terms.into_iter()))
         };
         self.species_of(Property::Drag).map(of_species).collect()
     }

@@ -3,6 +3,7 @@
 mod bed;
 mod places;
 mod size_means;
+mod truncation;
 
 use stokesd_common::StatePoint;
 use stokesd_physics::{SizeBin, species_pairs};
@@ -13,6 +14,7 @@ use crate::sizes::moment;
 use crate::uploads::with_measured_radii;
 use crate::{Accumulator, Measured, Peak, Property, PropertySet};
 pub(crate) use places::Places;
+use truncation::{Truncation, fluid_rate};
 
 /// A standard error from fewer configurations is too uncertain to stop on.
 pub const MIN_CONFIGURATIONS_FOR_TARGET: u64 = 20;
@@ -32,7 +34,7 @@ pub(crate) struct Averages<'a> {
     point: &'a StatePoint,
     accumulator: &'a Accumulator,
     scalars: Group<'a>,
-    lower_order: Option<&'a [f64]>,
+    truncation: Option<Truncation>,
     places: Places,
     sedimentation_weights: Vec<Vec<f64>>,
     finite: &'a FiniteSize,
@@ -46,12 +48,13 @@ impl<'a> Averages<'a> {
         accumulator: &'a Accumulator,
         finite: &'a FiniteSize,
     ) -> Self {
+        let places = Places::new(point.mixture());
         let mut averages = Self {
             point,
             accumulator,
             scalars: accumulator.scalars.group(0, accumulator.count),
-            lower_order: accumulator.lower_order.as_ref().map(|lower| lower.means()),
-            places: Places::new(point.mixture()),
+            truncation: Truncation::new(point, accumulator, &places),
+            places,
             sedimentation_weights: point.mixture().sedimentation_weights(&point.densities),
             finite,
             settling_corrections: Vec::new(),
@@ -121,20 +124,28 @@ impl<'a> Averages<'a> {
         Some(largest)
     }
 
-    /// The relative truncation error of a corrected property for each species, if it has one.
-    pub(crate) fn relative_truncation(&self, property: Property) -> impl Iterator<Item = f64> {
-        self.species_of(property).filter_map(move |species| {
-            let value = self.measure(property, species, System::Infinite);
-            Some(value.truncation_error? / self.size(property, species, value.mean))
-        })
+    /// The largest relative truncation error of a property, over its species, raw and corrected.
+    pub(crate) fn relative_truncation(&self, property: Property) -> Option<f64> {
+        let of_species = |species| {
+            [System::Periodic, System::Infinite].map(|system| {
+                let value = self.measure(property, species, system);
+                Some(value.truncation_error? / self.size(property, species, value.mean))
+            })
+        };
+        (self.species_of(property).flat_map(of_species))
+            .flatten()
+            .reduce(f64::max)
     }
 
     /// The correlation coefficient of the mean shear and bulk viscosities.
     pub(crate) fn viscosity_correlation(&self) -> Option<f64> {
         self.species_of(Property::ShearViscosity).next()?;
-        let [shear, bulk] = [self.places.shear, self.places.bulk]
-            .map(|place| Linear::mean(self.scalars.means, place));
-        let covariance = |a, b| self.scalars.covariance(a, b);
+        let (group, places) = match self.accumulator.at_fluid_rate(self.point) {
+            Some(group) => (group, [fluid_rate::SHEAR, fluid_rate::BULK]),
+            None => (self.scalars, [self.places.shear, self.places.bulk]),
+        };
+        let [shear, bulk] = places.map(|place| Linear::mean(group.means, place));
+        let covariance = |a, b| group.covariance(a, b);
         let spread = (covariance(&shear, &shear)? * covariance(&bulk, &bulk)?).sqrt();
         let shared = covariance(&shear, &bulk)?;
         Some(if spread > 0.0 {
@@ -181,31 +192,30 @@ impl<'a> Averages<'a> {
     }
 
     fn measure(&self, property: Property, species: usize, system: System) -> Measured {
-        self.with_errors(|means| self.quantity(means, property, species, system))
-    }
-
-    fn with_errors(&self, of_means: impl Fn(&[f64]) -> Linear) -> Measured {
-        let quantity = of_means(self.scalars.means);
-        let lower = |means| of_means(means).value;
-        Measured {
-            truncation_error: self
-                .lower_order
-                .map(|means| (quantity.value - lower(means)).abs()),
-            probe_error: self
-                .accumulator
-                .probe_error(quantity.slopes.iter().copied()),
-            ..self.scalars.measure(&quantity)
+        let quantity = self.quantity(property, species, system);
+        let measured = self.with_errors(&quantity);
+        match self.accumulator.at_fluid_rate(self.point) {
+            Some(group) if property == Property::BulkViscosity => Measured {
+                truncation_error: (self.truncation.as_ref()).map(|own| own.fast_error(&quantity)),
+                probe_error: measured.probe_error,
+                ..group.plain(fluid_rate::BULK)
+            },
+            _ => measured,
         }
     }
 
-    fn quantity(
-        &self,
-        means: &[f64],
-        property: Property,
-        species: usize,
-        system: System,
-    ) -> Linear {
-        let (places, mixture) = (&self.places, self.point.mixture());
+    fn with_errors(&self, quantity: &Linear) -> Measured {
+        Measured {
+            truncation_error: self.truncation.as_ref().map(|own| own.error(quantity)),
+            probe_error: self
+                .accumulator
+                .probe_error(quantity.slopes.iter().copied()),
+            ..self.scalars.measure(quantity)
+        }
+    }
+
+    fn quantity(&self, property: Property, species: usize, system: System) -> Linear {
+        let (places, mixture, means) = (&self.places, self.point.mixture(), self.scalars.means);
         let plain = |start| Linear::mean(means, start + species);
         let corrected = |raw: Linear, correction: &Linear| match system {
             System::Periodic => raw,

@@ -29,26 +29,19 @@ impl Averages<'_> {
                 .position(|&own| own == property)?;
             let raw = Linear::mean(means, self.places.size_averages + 2 * place + weighting);
             let fluidity = Linear::inverse(means, self.places.shear);
-            // The lower order is known by class.
-            let change = |lower: &[f64], class: usize| {
-                let [own, lower] = [means, lower].map(|means| {
-                    self.quantity(means, property, class, System::Infinite)
-                        .value
-                });
+            // The lower orders are known by class.
+            let add_class = |sum: Linear, class: usize| {
                 let dilute = moment(
                     mixture,
                     power + SizeAverages::DILUTE_POWERS[place],
                     Some(class),
                 );
-                (own - lower) * dilute * mixture.counts()[class] as f64 / total
+                let share = dilute * mixture.counts()[class] as f64 / total;
+                sum.plus(share, &self.quantity(property, class, System::Infinite))
             };
-            let changes = |lower| {
-                (0..mixture.species())
-                    .map(|class| change(lower, class))
-                    .sum::<f64>()
-            };
+            let by_class = (0..mixture.species()).fold(Linear::default(), add_class);
             Some(Measured {
-                truncation_error: self.lower_order.map(|lower| changes(lower).abs()),
+                truncation_error: self.truncation.as_ref().map(|own| own.error(&by_class)),
                 ..self
                     .scalars
                     .measure(&raw.plus(1.0, &correction.times(&fluidity)))

@@ -164,28 +164,6 @@ fn no_sample_gives_no_values_and_one_gives_no_errors() {
 }
 
 #[test]
-fn the_truncation_error_is_the_change_from_a_campaign_at_one_order_less() {
-    let at_order = |order| {
-        let request = json!({"phi": 0.4, "particles": 8, "configurations": 2, "order": order});
-        Ensemble::new(request).result()
-    };
-    let (high, low) = (at_order(3), at_order(2));
-    for property in Property::all() {
-        let [high, low] = [&high, &low].map(|at| at.properties.as_ref().unwrap().get(property)[0]);
-        let change = (high.mean - low.mean).abs();
-        assert!(
-            (high.truncation_error.unwrap() - change).abs() < 1e-4 * high.mean,
-            "{property:?}"
-        );
-    }
-    let warning = high
-        .warnings
-        .iter()
-        .find(|warning| warning.contains("not converged"));
-    assert!(warning.unwrap().contains("drag coefficient"));
-}
-
-#[test]
 fn mixtures_are_compared_with_equal_spheres_at_the_same_volume_fraction() {
     let results = campaign(json!({
         "points": [{"phi": 0.2}, {"lambda": 2, "phi": [0.2, 0.1]}], "particles": 18, "configurations": 3,

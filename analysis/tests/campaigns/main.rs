@@ -9,6 +9,7 @@ mod paper;
 mod peaks;
 mod suspensions;
 mod terminal;
+mod truncation;
 mod uploads;
 mod warnings;
 

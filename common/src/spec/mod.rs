@@ -186,7 +186,10 @@ impl CampaignSpec {
         };
         let recipe = Recipe::new(
             mixture.clone(),
-            options.model.resolve(mixture, setting)?,
+            options
+                .model
+                .for_packing(&packings[0])
+                .resolve(mixture, setting)?,
             source,
         );
         let mut point = options.state_point(&composition, recipe);

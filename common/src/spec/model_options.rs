@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 use stokesd_physics::{
-    FarField, MAX_ORDER, Mixture, Model, ModelError, Precision, Quadrupole, Quantity, Roughness,
-    Selection, SolverKind,
+    FarField, MAX_ORDER, Mixture, Model, ModelError, Packing, Precision, Quadrupole, Quantity,
+    Roughness, Selection, SolverKind,
 };
 
 use super::SpecError;
@@ -31,6 +31,7 @@ pub struct ModelOptions {
     solver: Option<SolverKind>,
     properties: Selection,
     roughness: Roughness,
+    at_fluid_rate: bool,
 }
 
 impl Default for ModelOptions {
@@ -42,13 +43,14 @@ impl Default for ModelOptions {
             solver: None,
             properties: Selection::default(),
             roughness: Roughness::default(),
+            at_fluid_rate: false,
         }
     }
 }
 
 impl ModelOptions {
     /// Validates an object with any of `quadrupole`, `order`, `accuracy`, `precision`,
-    /// `lubrication`, `solver`, `properties` and `roughness`.
+    /// `lubrication`, `solver`, `properties`, `roughness` and `pair_expansion`.
     pub fn from_json(options: Value) -> Result<Self, SpecError> {
         Self::read(&Fields::new(
             options,
@@ -81,6 +83,23 @@ impl ModelOptions {
     /// What the results are to show.
     pub fn properties(&self) -> Selection {
         self.properties
+    }
+
+    /// Whether they are to show the bulk viscosity with near pairs at the fluid's rate of expansion.
+    pub(super) fn at_fluid_rate(&self) -> bool {
+        self.at_fluid_rate
+    }
+
+    /// The same options, with the orders that `converged` stands for in this packing.
+    #[doc(hidden)]
+    pub fn for_packing(&self, packing: &Packing) -> Self {
+        let mut options = self.clone();
+        if self.is_converged()
+            && let FarField::Order(orders) = FarField::converged_for(packing)
+        {
+            options.far_field = FarFieldChoice::Order(orders);
+        }
+        options
     }
 
     /// Whether the request leaves no other solver than the dense one.
@@ -126,7 +145,10 @@ impl ModelOptions {
             .number("roughness")?
             .map(Roughness::try_from)
             .transpose();
+        let rates = [("fluid", true), ("suspension", false)];
         Ok(Self {
+            at_fluid_rate: (fields.choice("pair_expansion", &rates)?)
+                .unwrap_or(converged.is_some()),
             solver,
             properties: fields
                 .choices("properties", &quantities)?

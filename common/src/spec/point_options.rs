@@ -139,6 +139,7 @@ impl PointOptions {
             contrasts,
             notes,
             properties: self.model.properties(),
+            at_fluid_rate: self.model.at_fluid_rate(),
             suspension: description.suspension(mixture),
             conditions: description.conditions(mixture.mean_radius()),
             recipe,

@@ -77,6 +77,9 @@ fn why_unused(key: &str, spec: &CampaignSpec) -> Option<String> {
         "contrasts" | "q" | "measured" if lacks(Quantity::Curves) => {
             "it belongs to the curves. Add curves to properties"
         }
+        "pair_expansion" if lacks(Quantity::Viscosity) => {
+            "it only changes the bulk viscosity. Add viscosity to properties"
+        }
         "roughness" if all(&|point| !point.recipe.model.lubrication) => {
             "it is the smallest gap in the lubrication, which is turned off"
         }

@@ -13,6 +13,7 @@ mod selection;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod truncation;
 
 pub use dense::MAX_UNKNOWNS;
 pub use iterative::cost::MAX_PARTICLES;
@@ -22,3 +23,4 @@ pub use properties::SphereProperties;
 pub use roughness::Roughness;
 pub use selection::{Quantity, Selection};
 pub use solver::{Solution, SolveError, Solver};
+pub use truncation::TruncationSigns;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::modes::ModeSet;
+use super::modes::{Level, ModeSet};
 use super::{dense, iterative};
 use crate::{MAX_PARTICLES, MAX_UNKNOWNS, Mixture, Roughness, Selection};
 
@@ -129,10 +129,17 @@ impl FarField {
     /// assert_eq!(FarField::converged(&[1.0, 2.0], 0.3), FarField::Order(vec![4, 6]));
     /// ```
     pub fn converged(radii: &[f64], phi: f64) -> Self {
-        let among_equals = 3 + [0.05, 0.2, 0.35, 0.5]
-            .iter()
-            .filter(|&&step| phi > step)
-            .count();
+        Self::scaled_to(radii, Self::fluid_order(phi))
+    }
+
+    /// The order that a fluid of equal spheres needs.
+    pub(super) fn fluid_order(phi: f64) -> usize {
+        let steps = [0.05, 0.2, 0.35, 0.5];
+        3 + steps.iter().filter(|&&step| phi > step).count()
+    }
+
+    /// The orders that serve a mixture as well as one serves equal spheres.
+    pub(super) fn scaled_to(radii: &[f64], among_equals: usize) -> Self {
         let ratios = || radii.iter().map(|radius| radius / radii[0]);
         // Much of the volume is then in larger spheres, whose higher orders carry the load.
         let is_wide = ratios().any(|ratio| ratio > 2.0 - 1e-9);
@@ -141,7 +148,7 @@ impl FarField {
         Self::Order(ratios().map(|ratio| order(ratio).min(MAX_ORDER)).collect())
     }
 
-    /// The model that the truncation error is measured against: one order less for every species.
+    /// One order less for every species that is above order 2.
     pub fn lower_order(&self) -> Option<Self> {
         match self {
             Self::Quadrupole(_) => None,
@@ -150,6 +157,20 @@ impl FarField {
             }
             Self::Order(orders) => {
                 Some(Self::Order(orders.iter().map(|&p| p.max(3) - 1).collect()))
+            }
+        }
+    }
+
+    /// This model and, with orders, the two that show how it converges: [`Self::lower_order`], and
+    /// a coarse one. Each is part of the one before.
+    pub(crate) fn levels(&self, species: usize) -> Vec<Level> {
+        let level = |model: &Self| Level::from_iter((0..species).map(|one| model.modes(one)));
+        let own = level(self);
+        match self.lower_order() {
+            None => vec![own],
+            Some(lower) => {
+                let coarse = own.iter().map(|modes| modes.coarse()).collect();
+                vec![own, level(&lower), coarse]
             }
         }
     }

@@ -4,17 +4,24 @@
 use std::array;
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 
-use nalgebra::Vector3;
+use nalgebra::{Matrix5, Matrix5x6, Matrix6, Vector3};
 
+use super::modes::ModeSet;
 use super::pair::{Lubrication, PairError, PairResistance};
-use crate::FarField;
 use crate::system::spheres::Sphere;
 
 type Vector = Vector3<f64>;
 
-/// The ambient flows: five uniform strains, then the expansion.
-pub(super) const FLOWS: usize = 6;
+/// The ambient flows: five uniform strains, then the expansion twice. The two differ in the rate
+/// that near pairs are corrected for: that of the whole suspension, and that of its fluid.
+pub(super) const FLOWS: usize = 7;
 pub(super) const EXPANSION: usize = 5;
+pub(super) const FLUID_EXPANSION: usize = 6;
+
+/// Rigid spheres do not expand, so the fluid does so this much faster than the suspension.
+pub(super) fn fluid_rate(phi: f64) -> f64 {
+    1.0 / (1.0 - phi)
+}
 
 /// How far apart the centres of a corrected pair can be.
 pub(super) fn reach(a: f64, b: f64) -> f64 {
@@ -43,23 +50,40 @@ pub(super) struct PairBlock {
     correction: PairResistance,
     radii: [f64; 2],
     axis: Vector,
+    distance: f64,
+    fluid_rate: f64,
 }
 
 impl PairBlock {
+    /// `level` holds the modes of each species.
     pub(super) fn new(
         lubrication: &Lubrication,
-        far_field: &FarField,
+        (level, phi): (&[ModeSet], f64),
         pair: [Sphere; 2],
         separation: [f64; 3],
     ) -> Result<Self, PairError> {
         let (separation, radii) = (Vector::from(separation), pair.map(|sphere| sphere.radius));
-        let gap = 2.0 * separation.norm() / (radii[0] + radii[1]) - 2.0;
-        let sets = pair.map(|sphere| far_field.modes(sphere.species));
+        let distance = separation.norm();
+        let gap = 2.0 * distance / (radii[0] + radii[1]) - 2.0;
+        let sets = pair.map(|sphere| level[sphere.species]);
         Ok(Self {
             correction: lubrication.correction(radii, sets, gap)?,
             radii,
             axis: separation.normalize(),
+            distance,
+            fluid_rate: fluid_rate(phi),
         })
+    }
+
+    /// The squeezing block, with [`FLUID_EXPANSION`] as a sixth coordinate. There the pair lies in
+    /// fluid that expands at its own rate, while the centres part at the suspension's, and so lag
+    /// behind that fluid.
+    fn squeeze(&self) -> Matrix6<f64> {
+        let [a, b] = self.radii;
+        let lag = (self.fluid_rate - 1.0) / 3.0 * self.distance / (a + b);
+        let mut coordinates = Matrix5x6::identity();
+        coordinates.set_column(5, &[lag * a, 0.0, -lag * b, 0.0, self.fluid_rate].into());
+        coordinates.tr_mul(&Matrix5::from(self.correction.squeeze)) * coordinates
     }
 
     /// Calls `visit(value, left, right)` for every term of the quadratic form. For a sphere and its
@@ -93,10 +117,11 @@ impl PairBlock {
         let [x, y, z] = frame(self.axis);
 
         let stretch = strain(z, z * 1.5f64.sqrt());
-        let expansion = Coordinate::Ambient(array::from_fn(|flow| f64::from(flow == EXPANSION)));
+        let [mean, fluid] = [EXPANSION, FLUID_EXPANSION]
+            .map(|own| Coordinate::Ambient(array::from_fn(|flow| f64::from(flow == own))));
         terms(
-            correction.squeeze.as_flattened(),
-            &[u(0, z), stretch, u(1, z), stretch, expansion],
+            self.squeeze().as_slice(),
+            &[u(0, z), stretch, u(1, z), stretch, mean, fluid],
         );
         terms(correction.twist.as_flattened(), &[omega(0, z), omega(1, z)]);
         // The second of each is the first, turned a quarter or an eighth about the line of centres.
@@ -139,6 +164,7 @@ fn strain(a: Vector, b: Vector) -> Coordinate {
         mixed(1, 2),
         (squares.x - squares.y) * FRAC_1_SQRT_2,
         mixed(0, 1),
+        0.0,
         0.0,
     ])
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use nalgebra::Matrix3;
 
-use super::near_field::{EXPANSION, FLOWS};
+use super::near_field::{EXPANSION, FLOWS, FLUID_EXPANSION};
 use crate::system::lists::{check_densities, check_species};
 use crate::system::spheres::Spheres;
 use crate::{ListError, Mixture, Packing, Properties, sauter_radius};
@@ -141,7 +141,7 @@ pub(super) fn by_species(
     let (phi, volume) = (mixture.phi(), spheres.cell.volume());
     let dissipation = |flow: usize| dissipations[flow] / volume;
     let shear_viscosity = 1.0 + (0..EXPANSION).map(dissipation).sum::<f64>() / 10.0;
-    let bulk_viscosity = dissipation(EXPANSION) + 4.0 / 3.0 * phi / (1.0 - phi);
+    let bulk_viscosity = |flow| dissipation(flow) + 4.0 / 3.0 * phi / (1.0 - phi);
     let means = |value: &dyn Fn(&SphereProperties) -> f64| -> Vec<f64> {
         let species = spheres.species.iter().map(|range| &each[range.clone()]);
         species
@@ -172,7 +172,8 @@ pub(super) fn by_species(
         self_diffusivity_rotational: means(&|sphere| sphere.self_diffusivity_rotational),
         uniform_mobility,
         shear_viscosity,
-        bulk_viscosity,
+        bulk_viscosity: bulk_viscosity(EXPANSION),
+        bulk_viscosity_at_fluid_rate: Some(bulk_viscosity(FLUID_EXPANSION)).filter(|x| !x.is_nan()),
         drag_coefficient: means(&|sphere| sphere.drag_coefficient),
         mean_drag_coefficient,
         permeability: 2.0 * mean_radius.powi(2) * (1.0 - phi) / (9.0 * phi * mean_drag_coefficient),

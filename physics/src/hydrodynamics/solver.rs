@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::dense::Dense;
 use super::properties::permeability_tensor;
-use super::{PairError, SphereProperties, iterative};
+use super::{PairError, SphereProperties, TruncationSigns, iterative};
 use crate::benchmark::StageSeconds;
 use crate::diagnostics::stopwatch::time;
 use crate::geometry::reciprocal::Wave;
@@ -64,6 +64,8 @@ pub struct Solution {
     pub properties: Properties,
     /// The same packing under [`FarField::lower_order`](crate::FarField::lower_order).
     pub lower_order: Option<Properties>,
+    #[doc(hidden)]
+    pub truncation: Option<TruncationSigns>,
     /// The real part of H_αβ/μ₀,₁, by wave vector, α and β.
     pub hydrodynamic_function: Vec<Vec<Vec<f64>>>,
     /// In the packing's order.
@@ -84,6 +86,7 @@ pub struct Solver {
     pub(super) dense: Dense,
     monitor: Arc<Monitor>,
     seed: u64,
+    detail: Detail,
     pub(crate) seconds: StageSeconds,
 }
 
@@ -94,6 +97,7 @@ impl Solver {
             dense: Dense::new(threads),
             monitor: Arc::new(Monitor::new(threads)),
             seed: 1,
+            detail: Detail::Spheres,
             seconds: StageSeconds::default(),
         }
     }
@@ -120,6 +124,16 @@ impl Solver {
         self.seed = seed;
     }
 
+    /// Whether [`Solution::spheres`] will be read, as is assumed until this is called. If not, the
+    /// iterative solver holds only totals and means to their tolerance, which is several times faster.
+    pub fn set_single_spheres(&mut self, are_wanted: bool) {
+        self.detail = if are_wanted {
+            Detail::Spheres
+        } else {
+            Detail::Means
+        };
+    }
+
     /// The raw properties, and H(q) at the [`Cell::wave_vector`](crate::Cell::wave_vector) of each
     /// of `waves`. In a cube that is 2π·wave/L.
     ///
@@ -144,7 +158,9 @@ impl Solver {
             return Err(SolveError::ZeroWave);
         }
         let waves: Vec<Wave> = waves.iter().map(|wave| wave.map(f64::from)).collect();
-        Ok(self.solve_for(packing, model, Waves::Each(&waves))?.0)
+        Ok(self
+            .solve_for(packing, model, Waves::Each(&waves), self.detail)?
+            .0)
     }
 
     /// Every property and curve, on the grids of the packing's mixture.
@@ -180,7 +196,7 @@ impl Solver {
         } else {
             Waves::Each(&[])
         };
-        let (solution, curves) = self.solve_for(packing, model, waves)?;
+        let (solution, curves) = self.solve_for(packing, model, waves, Detail::Means)?;
         let (structure, structure_factor) = time(&mut self.seconds.structure, || {
             let bins = has_curves.then(|| RadialGrid::new(ensemble));
             let curves =
@@ -205,6 +221,7 @@ impl Solver {
             equilibration: packing.equilibration(),
             properties: solution.properties,
             lower_order: solution.lower_order,
+            truncation: solution.truncation,
             hydrodynamic_function: curves.means,
             structure_factor,
             radial_distribution: structure.radial_distribution,
@@ -226,20 +243,23 @@ impl Solver {
         packing: &Packing,
         model: &Model,
         waves: Waves,
+        detail: Detail,
     ) -> Result<(Solution, Curves), SolveError> {
         model.check(packing.mixture())?;
         let (mut solution, curves) = match model.solver {
             SolverKind::Iterative => {
                 // The dense solver's matrices are of no more use.
                 self.dense.free_memory();
-                iterative::solve(packing, model, waves, self.seed, &self.monitor)?
+                iterative::solve(packing, model, waves, (self.seed, detail), &self.monitor)?
             }
             SolverKind::Dense => {
                 self.dense
                     .solve(packing, model, waves, &self.monitor, &mut self.seconds)?
             }
         };
-        let levels = std::iter::once(&solution.properties).chain(&solution.lower_order);
+        let coarse = solution.truncation.iter().map(|signs| &signs.coarse_order);
+        let lower = solution.lower_order.iter().chain(coarse);
+        let levels = std::iter::once(&solution.properties).chain(lower);
         let computed = model.computed();
         let numbers = levels.flat_map(|level| level.labelled_values());
         let waves = solution
@@ -258,6 +278,14 @@ impl Solver {
         solution.permeability_tensor = permeability_tensor(&solution.spheres, packing);
         Ok((solution, curves))
     }
+}
+
+/// What the iterative solver holds to a tolerance.
+#[derive(Clone, Copy)]
+pub(super) enum Detail {
+    Means,
+    /// The force on each fixed sphere and the velocity of each settling one, too.
+    Spheres,
 }
 
 /// Where H(q) is wanted.

@@ -6,7 +6,7 @@ mod size_averages;
 use serde::{Deserialize, Serialize};
 
 use crate::system::lists::{check_densities, check_length};
-use crate::{Equilibration, ListError, Mixture, Quantity};
+use crate::{Equilibration, ListError, Mixture, Quantity, TruncationSigns};
 pub use shape::{SampleError, SampleShape};
 pub use size_averages::SizeAverages;
 
@@ -32,6 +32,11 @@ pub struct Properties {
     /// (κ_s − κ₀)/η₀.
     #[serde(deserialize_with = "null_as_nan")]
     pub bulk_viscosity: f64,
+    /// The same, with near pairs corrected for the rate at which the fluid expands, and not for that
+    /// of the suspension. It has the same limit, and is far closer to it. Samples of releases before
+    /// 0.3.0 lack it, and it is not among [`Self::values`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bulk_viscosity_at_fluid_rate: Option<f64>,
     /// F_α: the drag on a fixed sphere over its Stokes drag at the superficial velocity.
     #[serde(deserialize_with = "null_as_nan")]
     pub drag_coefficient: Vec<f64>,
@@ -131,7 +136,8 @@ impl Properties {
     }
 
     /// Zeros, in the shape of this many species.
-    pub(crate) fn zeros(species: usize) -> Self {
+    #[doc(hidden)]
+    pub fn zeros(species: usize) -> Self {
         let list = || vec![0.0; species];
         Self {
             self_diffusivity_translational: list(),
@@ -149,7 +155,9 @@ impl Properties {
         self.labelled_values().map(|(_, value)| value)
     }
 
-    pub(crate) fn labelled_values(&self) -> impl Iterator<Item = (Quantity, f64)> {
+    /// The same, each with the quantity that it belongs to.
+    #[doc(hidden)]
+    pub fn labelled_values(&self) -> impl Iterator<Item = (Quantity, f64)> {
         use Quantity::{Diffusion, Drag, Hindered, Sedimentation, Viscosity};
         let diffusion = self
             .self_diffusivity_translational
@@ -212,6 +220,10 @@ pub struct Sample {
     pub properties: Properties,
     /// The same packing under [`FarField::lower_order`](crate::FarField::lower_order).
     pub lower_order: Option<Properties>,
+    /// Samples of releases before 0.3.0 lack it.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub truncation: Option<TruncationSigns>,
     /// H_αβ(q)/μ₀,₁ on the mixture's `WaveGrid`.
     pub hydrodynamic_function: Vec<Vec<f64>>,
     /// S_αβ(q) on the same grid.

@@ -60,11 +60,21 @@ impl SampleShape {
         if sample.lower_order.is_some() != self.has_lower_order {
             return Err(SampleError::Shape("lower_order"));
         }
+        if let Some(signs) = &sample.truncation {
+            let length = usize::from(self.has_lower_order);
+            check_list("truncation", &[signs.unresolved_films.sqrt()], length)?;
+        }
         if sample.probe_error.is_some() != self.is_probed {
             return Err(SampleError::Shape("probe_error"));
         }
-        for properties in std::iter::once(&sample.properties).chain(&sample.lower_order) {
+        let has_fluid_rate = |level: &Properties| level.bulk_viscosity_at_fluid_rate.is_some();
+        let coarse = sample.truncation.iter().map(|signs| &signs.coarse_order);
+        let lower = sample.lower_order.iter().chain(coarse);
+        for properties in std::iter::once(&sample.properties).chain(lower) {
             self.check_properties(properties)?;
+            if has_fluid_rate(properties) != has_fluid_rate(&sample.properties) {
+                return Err(SampleError::Shape("bulk_viscosity_at_fluid_rate"));
+            }
         }
         if let Some(errors) = &sample.probe_error {
             let length = Properties::zeros(self.species).values().count();
@@ -216,6 +226,9 @@ impl SampleShape {
         }
         positive("shear_viscosity", Viscosity, &[all.shear_viscosity], 1)?;
         positive("bulk_viscosity", Viscosity, &[all.bulk_viscosity], 1)?;
+        if let Some(value) = all.bulk_viscosity_at_fluid_rate {
+            positive("bulk_viscosity_at_fluid_rate", Viscosity, &[value], 1)?;
+        }
         positive(
             "mean_drag_coefficient",
             Drag,

@@ -70,7 +70,9 @@ pub(super) fn permeability(packing: &Packing, threads: usize) -> anyhow::Result<
     model.properties = [Quantity::Drag].into_iter().collect();
     let wall_seconds = |threads| {
         let start = Instant::now();
-        Solver::new(threads).solve(packing, &model, &[])?;
+        let mut solver = Solver::new(threads);
+        solver.set_single_spheres(false);
+        solver.solve(packing, &model, &[])?;
         anyhow::Ok(start.elapsed().as_secs_f64())
     };
     let (seconds, peak_memory_bytes) = measuring_memory(|| wall_seconds(1))?;

@@ -70,6 +70,20 @@ impl Process {
         wait_for("a process to end", || self.child.try_wait().unwrap())
     }
 
+    /// Watches it to its end, for the most memory that it held.
+    pub(crate) fn peak_memory_bytes(&mut self) -> u64 {
+        let (path, mut peak) = (format!("/proc/{}/status", self.id()), 0);
+        while self.is_running() {
+            let status = std::fs::read_to_string(&path).unwrap_or_default();
+            let kilobytes = status
+                .split_once("VmHWM:")
+                .and_then(|(_, rest)| rest.split_whitespace().next());
+            peak = kilobytes.map_or(peak, |kilobytes| 1024 * kilobytes.parse::<u64>().unwrap());
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        peak
+    }
+
     /// Waits for success, and gives the standard output.
     #[track_caller]
     pub(crate) fn succeeds(&mut self) -> String {

@@ -2,10 +2,10 @@
 
 use anyhow::{Context, anyhow, ensure};
 use serde_json::{Map, Value, json};
-use stokesd_analysis::{PointResult, Reached, Refinement, solution_summary};
+use stokesd_analysis::{PointResult, Reached, solution_summary};
 use stokesd_common::keys::{KEYS, Key, Section};
 use stokesd_common::{CampaignSpec, ModelOptions, REFERENCE_GFLOPS, Setting, StatePoint};
-use stokesd_physics::{FarField, MAX_ORDER, Quantity, Solution, Solver, set_blas_threads};
+use stokesd_physics::{MAX_ORDER, Quantity, Solution, Solver, set_blas_threads};
 
 use super::Request;
 use crate::packings::Input;
@@ -32,16 +32,12 @@ pub(super) struct Solved {
 impl Plan<'_> {
     /// Validates the request and the packings as a campaign of them would be.
     pub(super) fn point(&self) -> anyhow::Result<StatePoint> {
-        let mut keys = self.request.keys.clone();
-        if self.request.tolerance.is_some() {
-            ensure!(
-                !keys.contains_key("quadrupole"),
-                "--tolerance raises the multipole order, so it takes no --quadrupole"
-            );
-            if !keys.contains_key("order") {
-                keys.insert("accuracy".to_owned(), json!("converged"));
-            }
-        }
+        let keys = &self.request.keys;
+        ensure!(
+            self.request.tolerance.is_none() || !keys.contains_key("quadrupole"),
+            "--tolerance raises the multipole order, so it takes no --quadrupole"
+        );
+        let keys = self.keys();
         let spec = self.spec_with(keys.clone())?;
         let point = spec.points()[0].clone();
         for warning in spec
@@ -53,6 +49,18 @@ impl Plan<'_> {
         }
         self.hint(&point, keys);
         Ok(point)
+    }
+
+    /// The request's, and those that `--tolerance` implies.
+    fn keys(&self) -> Map<String, Value> {
+        let mut keys = self.request.keys.clone();
+        if self.request.tolerance.is_some() {
+            keys.entry("pair_expansion").or_insert(json!("fluid"));
+            if !keys.contains_key("order") {
+                keys.insert("accuracy".to_owned(), json!("converged"));
+            }
+        }
+        keys
     }
 
     /// What a campaign would use, and this solve does not.
@@ -165,15 +173,16 @@ impl Plan<'_> {
         let mut solver = self
             .request
             .solver(self.request.resources.cores, self.watch);
-        let (Some(tolerance), FarField::Order(start)) =
-            (self.request.tolerance, &point.recipe.model.far_field)
-        else {
-            return self.solve_once(&mut solver, point);
+        solver.set_single_spheres(self.request.per_particle || !self.request.out.is_empty());
+        let mut solved = self.solve_once(&mut solver, point)?;
+        let Some(tolerance) = self.request.tolerance else {
+            return Ok(solved);
         };
-        let mut refinement = Refinement::new(start, tolerance);
-        let (mut last, mut limit) = (None, format!("order {MAX_ORDER} is the highest"));
-        while let Some(orders) = refinement.next_orders() {
-            let mut keys = self.request.keys.clone();
+        let judge = |solved: &Solved| Reached::new(tolerance, &solved.point, &solved.solution);
+        let (mut reached, mut limit) =
+            (judge(&solved), format!("order {MAX_ORDER} is the highest"));
+        while let Some(orders) = reached.next_orders(&solved.point) {
+            let mut keys = self.keys();
             keys.remove("accuracy");
             keys.insert("order".to_owned(), json!(orders));
             self.watch.note(&format!("Solving at order {orders:?}"));
@@ -181,15 +190,13 @@ impl Plan<'_> {
                 .spec_with(keys)
                 .and_then(|spec| self.solve_once(&mut solver, spec.points()[0].clone()))
             {
-                Ok(solved) => refinement.push(last.insert(solved).summary.clone()),
-                Err(error) if last.is_none() => return Err(error),
+                Ok(next) => (reached, solved) = (judge(&next), next),
                 Err(error) => {
                     limit = format!("at the next order, {}", text::describe(&error));
                     break;
                 }
             }
         }
-        let (mut solved, reached) = (last.context("no order is in range")?, refinement.outcome());
         if !reached.reached {
             let error = reached.estimated_error.zip(reached.property);
             let error = error.map_or("unknown".to_owned(), |(error, key)| {

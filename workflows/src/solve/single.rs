@@ -170,7 +170,7 @@ impl<'a> Report<'a> {
         let mut legend =
             "These are the values in the finite box, without any correction.\n".to_owned();
         if self.solved.solution.lower_order.is_some() {
-            legend += "[Truncation error: the change from one order less.]\n";
+            legend += "[Truncation error: the estimated distance to the limit of high order.]\n";
         }
         let convergence = summary.provenance.convergence.iter().map(|one| {
             format!(

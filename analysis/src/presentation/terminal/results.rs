@@ -46,7 +46,7 @@ fn warning_line(warning: &str) -> String {
 fn legend(points: &[PointResult]) -> String {
     let mut text = "Mean ± standard error, corrected for the size of the box.".to_owned();
     if points.iter().any(|point| point.provenance.order.is_some()) {
-        text += "\n[Truncation error: the change from one order less.]";
+        text += "\n[Truncation error: the estimated distance to the limit of high order.]";
     }
     if points.iter().any(|point| point.configurations == 1) {
         text += "\nOne configuration gives no standard error, beyond that of any random probes.";

@@ -112,6 +112,9 @@ pub const KEYS: &[Key] = &[
     Key::new(Model, "roughness", "Roughness", Number)
         .about("The smallest gap between two spheres, over their mean radius")
         .by_default("2e-6").at_least(1e-6).at_most(0.1),
+    Key::new(Model, "pair_expansion", "Expansion of near pairs", Choice(&["fluid", "suspension"]))
+        .about("For the bulk viscosity: the rate of expansion that near pairs are corrected for. With the fluid's, it converges far sooner")
+        .by_default("fluid with accuracy = converged, else suspension"),
 
     Key::new(Campaign, "name", "Name", Text).common()
         .about("A label for lists, figures and exported files"),

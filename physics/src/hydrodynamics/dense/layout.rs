@@ -1,19 +1,20 @@
 //! Which row of the far-field matrix belongs to which mode of which sphere.
 //!
-//! The rows form four sections, each running sphere by sphere: the higher modes that the
-//! lower-order model has too, the remaining higher modes, Ω, and U. With the rigid motions last,
+//! The rows form sections, each running sphere by sphere: the higher modes of the lowest level,
+//! those that each further level adds, Ω, and U. With the rigid motions last,
 //! the trailing block of the Cholesky factor is all that the resistance needs.
 
 use std::ops::Range;
 
 use crate::FarField;
-use crate::hydrodynamics::modes::ModeSet;
-use crate::hydrodynamics::modes::{Family, Mode};
+use crate::hydrodynamics::modes::{Family, Level, Mode, ModeSet};
 
 pub(crate) struct Layout {
     pub(super) species: Vec<SpeciesRows>,
+    /// The model's own, and then ever lower ones.
+    pub(super) levels: Vec<Level>,
     /// The first row of each section, and the number of rows.
-    bounds: [usize; 5],
+    bounds: Vec<usize>,
 }
 
 pub(super) struct SpeciesRows {
@@ -54,15 +55,14 @@ impl Layout {
             });
         }
 
-        let lower_order = far_field.lower_order();
-        let section_of = |species: usize, mode: Mode| match &lower_order {
-            _ if mode.is(Family::W, 1) => 3,
-            _ if mode.is(Family::X, 1) => 2,
-            Some(lower) if !lower.modes(species).contains(mode) => 1,
-            _ => 0,
+        let levels = far_field.levels(counts.len());
+        let section_of = |species: usize, mode: Mode| match mode {
+            _ if mode.is(Family::W, 1) => levels.len() + 1,
+            _ if mode.is(Family::X, 1) => levels.len(),
+            _ => (levels.iter().filter(|level| !level[species].contains(mode))).count(),
         };
-        let mut bounds = [0; 5];
-        for section in 0..4 {
+        let mut bounds = vec![0];
+        for section in 0..levels.len() + 2 {
             let mut next_row = bounds[section];
             for (index, species) in species.iter_mut().enumerate() {
                 let members: Vec<usize> = (0..species.modes.len())
@@ -73,28 +73,32 @@ impl Layout {
                 }
                 next_row += members.len() * species.spheres.len();
             }
-            bounds[section + 1] = next_row;
+            bounds.push(next_row);
         }
-        Self { species, bounds }
+        Self {
+            species,
+            levels,
+            bounds,
+        }
     }
 
     pub(crate) fn unknowns(&self) -> usize {
-        self.bounds[4]
+        self.bounds[self.levels.len() + 2]
     }
 
-    /// The first row that the lower-order model lacks.
-    pub(crate) fn first_top_order_row(&self) -> usize {
-        self.bounds[1]
+    /// The first row that one of the levels lacks.
+    pub(crate) fn first_row_beyond(&self, level: usize) -> usize {
+        self.bounds[self.levels.len() - level]
     }
 
     /// The first row of Ω and U.
     pub(crate) fn first_rigid_row(&self) -> usize {
-        self.bounds[2]
+        self.bounds[self.levels.len()]
     }
 
     /// The first row of U.
     pub(crate) fn first_translation_row(&self) -> usize {
-        self.bounds[3]
+        self.bounds[self.levels.len() + 1]
     }
 
     /// Every sphere, each of the five strains, and their row.

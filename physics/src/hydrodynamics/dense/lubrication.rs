@@ -1,16 +1,17 @@
 //! Adds the near field to the dense resistance.
 
 use super::resistance::Resistance;
+use crate::hydrodynamics::modes::ModeSet;
 use crate::hydrodynamics::near_field::{self, Coordinate, FLOWS, Motion, PairBlock};
 use crate::hydrodynamics::pair::{Lubrication, PairError};
 use crate::system::spheres::Spheres;
-use crate::{FarField, Packing, Roughness};
+use crate::{Packing, Roughness};
 
 pub(super) fn add_lubrication(
     resistance: &mut Resistance,
     packing: &Packing,
     spheres: &Spheres,
-    far_field: &FarField,
+    level: &[ModeSet],
     roughness: Roughness,
 ) -> Result<(), PairError> {
     let mut pairs = Vec::new();
@@ -18,6 +19,7 @@ pub(super) fn add_lubrication(
         pairs.push(([spheres.slots[i], spheres.slots[j]], separation));
     });
     let lubrication = Lubrication::new(packing.radii(), roughness)?;
+    let model = (level, packing.mixture().phi());
     let first_translation = 3 * spheres.all.len();
     for (slots, separation) in pairs {
         let pair = slots.map(|slot| spheres.all[slot]);
@@ -29,7 +31,7 @@ pub(super) fn add_lubrication(
                     first_translation
                 }
         };
-        let block = PairBlock::new(&lubrication, far_field, pair, separation)?;
+        let block = PairBlock::new(&lubrication, model, pair, separation)?;
         block.for_each_term(|value, left, right| match (left, right) {
             (Coordinate::Rigid(one, left), Coordinate::Rigid(other, right)) => {
                 let (row, column) = (first_row(one), first_row(other));
@@ -43,7 +45,7 @@ pub(super) fn add_lubrication(
                 let mut rows = resistance
                     .coupling
                     .fixed_view_mut::<3, FLOWS>(first_row(one), 0);
-                rows += left * value * nalgebra::RowVector6::from(*right);
+                rows += left * value * nalgebra::RowSVector::<f64, FLOWS>::from(*right);
             }
             (Coordinate::Ambient(left), Coordinate::Ambient(right)) => {
                 for flow in 0..FLOWS {

@@ -17,6 +17,7 @@ pub use cost::MAX_UNKNOWNS;
 use layout::Layout;
 use resistance::{FactoredFarField, Resistance};
 
+use super::modes::ModeSet;
 use super::solver::{Curves, Waves};
 use crate::benchmark::StageSeconds;
 use crate::diagnostics::stopwatch::time;
@@ -27,7 +28,7 @@ use crate::structure::waves::shell_means;
 use crate::system::spheres::Spheres;
 use crate::{
     FarField, Model, Monitor, Packing, Precision, Properties, Quadrupole, Solution, SolveError,
-    SphereProperties,
+    SphereProperties, TruncationSigns,
 };
 
 /// The solver's memory, which is kept from one packing to the next.
@@ -145,20 +146,20 @@ impl Dense {
 
         problem.reach(0.5)?;
         let rigid_rows = 6 * spheres.all.len();
-        let mut lower_order = None;
-        if let Some(lower) = model.far_field.lower_order() {
+        let mut lower = Vec::new();
+        for (rank, level) in layout.levels.iter().enumerate().skip(1) {
             let rigid = self.rigid.square(rigid_rows, Pages::Huge)?;
             let mut resistance = time(&mut seconds.factorisation, || {
-                far_field.lower_order_resistance(rigid)
+                far_field.lower_resistance(rank, rigid)
             })
             .map_err(indefinite)?;
-            lower_order = Some(problem.read_properties(&mut resistance, &lower, seconds)?.0);
+            lower.push(problem.read_properties(&mut resistance, level, seconds)?.0);
         }
         let rigid = self.rigid.square(rigid_rows, Pages::Huge)?;
         let mut resistance = time(&mut seconds.factorisation, || far_field.resistance(rigid));
         problem.reach(0.65)?;
         let (properties, each) =
-            problem.read_properties(&mut resistance, &model.far_field, seconds)?;
+            problem.read_properties(&mut resistance, &layout.levels[0], seconds)?;
 
         problem.reach(0.97)?;
         // H(q) runs in the far field's precision, and in its memory, which is free by now.
@@ -189,9 +190,12 @@ impl Dense {
             .iter()
             .map(|&slot| each[slot].clone())
             .collect();
+        let mut lower = lower.into_iter();
         let solution = Solution {
             properties,
-            lower_order,
+            lower_order: lower.next(),
+            truncation: (lower.next())
+                .map(|coarse| TruncationSigns::new(coarse, packing, &model.far_field)),
             hydrodynamic_function,
             spheres,
             fell_back_to_double: false,
@@ -210,11 +214,11 @@ impl Problem<'_> {
         self.monitor.check()
     }
 
-    /// Adds the lubrication that suits `far_field`, and solves.
+    /// Adds the lubrication that suits the level, and solves.
     fn read_properties(
         &self,
         resistance: &mut Resistance,
-        far_field: &FarField,
+        level: &[ModeSet],
         seconds: &mut StageSeconds,
     ) -> Result<(Properties, Vec<SphereProperties>), SolveError> {
         if self.model.lubrication {
@@ -223,7 +227,7 @@ impl Problem<'_> {
                     resistance,
                     self.packing,
                     &self.spheres,
-                    far_field,
+                    level,
                     self.model.roughness,
                 )
             })?;

@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut};
 
 use super::cholesky::invert_from_factor;
 use super::layout::Layout;
-use crate::hydrodynamics::near_field::{EXPANSION, FLOWS};
+use crate::hydrodynamics::near_field::{EXPANSION, FLOWS, fluid_rate};
 use crate::numerics::lapack::{self, NotPositiveDefinite, Op, Real, Side};
 use crate::numerics::storage::{Square, copy_lower};
 use crate::system::spheres::Spheres;
@@ -45,9 +45,9 @@ pub(super) fn surface_velocities(
     for (sphere, strain, row) in layout.strain_rows() {
         velocities[(row, strain)] = (20.0 / 3.0 * PI * spheres.all[sphere].radius.powi(3)).sqrt();
     }
-    // Rigid spheres do not expand, so the fluid does so faster than the mean.
-    for (velocity, sink) in velocities.column_mut(EXPANSION).iter_mut().zip(sinks) {
-        *velocity = sink / (1.0 - phi);
+    for mut flow in velocities.columns_range_mut(EXPANSION..).column_iter_mut() {
+        flow.copy_from_slice(sinks);
+        flow *= fluid_rate(phi);
     }
     velocities
 }
@@ -128,14 +128,15 @@ impl<'a, T: Real> FactoredFarField<'a, T> {
         )
     }
 
-    /// The resistance without the top-order modes. Undoing their elimination from the rigid block
-    /// costs one symmetric product, in place of a second assembly and factorisation.
-    pub(super) fn lower_order_resistance<'r>(
+    /// The resistance with the modes of a lower level alone. Undoing the others' elimination from
+    /// the rigid block costs one symmetric product, in place of a second assembly and factorisation.
+    pub(super) fn lower_resistance<'r>(
         &mut self,
+        level: usize,
         rigid: Square<'r, f64>,
     ) -> Result<Resistance<'r>, NotPositiveDefinite> {
         let (top, start) = (
-            self.layout.first_top_order_row(),
+            self.layout.first_row_beyond(level),
             self.layout.first_rigid_row(),
         );
         self.factor

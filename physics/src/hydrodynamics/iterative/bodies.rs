@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use crate::Cell;
 use crate::geometry::vector::{combine, dot, morton_key};
 use crate::hydrodynamics::modes::ModeSet;
 use crate::numerics::columns::{Double, Row, Single, ZERO_ROW};
 use crate::system::spheres::{Sphere, Spheres};
-use crate::{Cell, FarField};
 
 /// U and then Ω of one sphere, or the force and the torque on it, scaled so that a lone sphere's
 /// are equal.
@@ -181,12 +181,11 @@ impl Layout {
 pub(super) struct Masks(pub Vec<Vec<Row>>);
 
 impl Masks {
-    pub(super) fn new<'a>(layout: &Layout, model_of: impl Fn(usize) -> &'a FarField) -> Self {
+    pub(super) fn new<'a>(layout: &Layout, model_of: impl Fn(usize) -> &'a [ModeSet]) -> Self {
         let mask = |(species, &order): (usize, &usize)| {
             let has = |set: ModeSet, family: usize, n| f32::from(n <= set.degrees()[family]);
             let row = |n| {
-                [0, 1, 2]
-                    .map(|family| Single::from_fn(|k| has(model_of(k).modes(species), family, n)))
+                [0, 1, 2].map(|family| Single::from_fn(|k| has(model_of(k)[species], family, n)))
             };
             (1..=order)
                 .flat_map(|n| std::iter::repeat_n(row(n), 2 * n + 1))

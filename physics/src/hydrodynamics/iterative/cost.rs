@@ -18,7 +18,7 @@ const FLOPS_PER_OPERATION: f64 = 16.0;
 pub(super) struct Columns {
     fixed: usize,
     free: usize,
-    /// Of those, the ones that are solved at one order less too.
+    /// Of those, the ones that are solved again, for each lower level.
     lower_fixed: usize,
     lower_free: usize,
 }
@@ -43,15 +43,11 @@ impl Columns {
         } else {
             of(Quantity::Diffusion, white)
         };
-        let lower = usize::from(model.far_field.lower_order().is_some());
+        let lower = model.far_field.levels(species).len() - 1;
         Self {
             fixed,
             free: solved + probes,
-            lower_fixed: if 2 * fixed <= COLUMNS {
-                0
-            } else {
-                lower * fixed
-            },
+            lower_fixed: lower * fixed,
             lower_free: lower * (solved + of(Quantity::Diffusion, diffusion::AT_EVERY_LEVEL)),
         }
     }
@@ -122,6 +118,6 @@ pub(crate) fn memory_bytes(model: &Model, mixture: &Mixture) -> u64 {
         0.0
     };
     let per_sphere =
-        4e3 + 2e4 * mixture.phi() + 170.0 * (columns.fixed.max(columns.free)) as f64 + fill;
-    (far_field + per_sphere * mixture.particles() as f64 + 7e7) as u64
+        4e3 + 3e4 * mixture.phi() + 170.0 * (columns.fixed.max(columns.free)) as f64 + fill;
+    (far_field + per_sphere * mixture.particles() as f64 + 1.2e8) as u64
 }

@@ -39,7 +39,7 @@ pub(super) fn solve(
         motions
             .into_iter()
             .flatten()
-            .map(|field| Load::new(Quantity::Hindered, field)),
+            .map(|field| Load::probe(Quantity::Hindered, field, system.grade)),
     );
     if loads.0.is_empty() {
         return Ok(());
@@ -52,7 +52,6 @@ pub(super) fn solve(
         }
         found.hindered = survey.as_ref().zip(neighbours).map(|(survey, neighbours)| {
             survey.estimate(
-                bodies,
                 neighbours,
                 &loads.fields(&probes),
                 &fields(&responses[probes.clone()], level),

@@ -65,15 +65,16 @@ pub(super) fn solve(
         stream(bodies, request.seed, Quantity::Diffusion),
     );
     let probe = |(rank, field)| Load {
-        tolerance: diffusion::tolerance(mixture.counts()),
+        tolerance: system.grade.probe_tolerance * diffusion::tolerance(mixture.counts()),
         at_every_level: rank < diffusion::AT_EVERY_LEVEL && wants(Quantity::Diffusion),
-        ..Load::new(
+        ..Load::probe(
             if wants(Quantity::Diffusion) {
                 Quantity::Diffusion
             } else {
                 Quantity::Curves
             },
             field,
+            system.grade,
         )
     };
     let white = loads.add(
@@ -84,11 +85,11 @@ pub(super) fn solve(
         true,
         sparse
             .into_iter()
-            .map(|field| Load::new(Quantity::Curves, field)),
+            .map(|field| Load::probe(Quantity::Curves, field, system.grade)),
     );
     let exact = |field| Load {
         tolerance: system.grade.tolerance * Load::tolerance(Quantity::Sedimentation),
-        ..Load::new(Quantity::Curves, field)
+        ..Load::probe(Quantity::Curves, field, system.grade)
     };
     let waves = loads.add(
         true,

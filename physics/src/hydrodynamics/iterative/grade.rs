@@ -3,6 +3,7 @@
 //! The errors of single spheres and waves average out in a large random packing, add up in a
 //! crystal, and stay in a small box. Each grade leaves a few times 1e-4 where it is chosen.
 
+use crate::hydrodynamics::solver::Detail;
 use crate::structure::pair_distribution::bond_order;
 use crate::{Mixture, Model, Packing, Precision};
 
@@ -22,6 +23,8 @@ pub(super) struct Grade {
     pub negligible: f64,
     /// The factor on the tolerance of what is solved without probes.
     pub tolerance: f64,
+    /// The same for probes.
+    pub probe_tolerance: f64,
 }
 
 impl Grade {
@@ -32,6 +35,7 @@ impl Grade {
         spare_degrees: 2.5,
         negligible: 2e-4,
         tolerance: 1.0,
+        probe_tolerance: 1.0,
     };
     const MEDIUM: Self = Self {
         gap_times_wave: 10.5,
@@ -40,6 +44,7 @@ impl Grade {
         spare_degrees: 3.5,
         negligible: 1e-4,
         tolerance: 0.4,
+        probe_tolerance: 1.0,
     };
     const FINE: Self = Self {
         gap_times_wave: 14.0,
@@ -48,6 +53,7 @@ impl Grade {
         spare_degrees: 4.5,
         negligible: 1e-5,
         tolerance: 0.2,
+        probe_tolerance: 1.0,
     };
 
     /// For a random packing of this mixture.
@@ -64,16 +70,28 @@ impl Grade {
             },
             _ => Self::COARSE,
         };
-        // What is left after only a few steps is not spread over many modes, and more cost little.
-        let tolerance = (4.0 * mixture.phi()).clamp(Self::FINE.tolerance, grade.tolerance);
-        Self { tolerance, ..grade }
+        grade.for_density(mixture.phi())
     }
 
-    pub(super) fn of(model: &Model, packing: &Packing) -> Self {
-        if bond_order(packing) > ORDERED {
-            Self::FINE
-        } else {
-            Self::expected(model, packing.mixture())
+    /// What is left after only a few steps is not spread over many modes, and more cost little.
+    fn for_density(self, phi: f64) -> Self {
+        Self {
+            tolerance: self.tolerance.min((4.0 * phi).max(Self::FINE.tolerance)),
+            probe_tolerance: (4.0 * phi).clamp(0.05, 1.0),
+            ..self
         }
+    }
+
+    pub(super) fn of(model: &Model, packing: &Packing, detail: Detail) -> Self {
+        let grade = match detail {
+            // Nothing averages out in one sphere's value, which also errs by the residual itself.
+            Detail::Spheres => Self {
+                tolerance: 0.005,
+                ..Self::FINE
+            },
+            Detail::Means if bond_order(packing) > ORDERED => Self::FINE,
+            Detail::Means => Self::expected(model, packing.mixture()),
+        };
+        grade.for_density(packing.mixture().phi())
     }
 }

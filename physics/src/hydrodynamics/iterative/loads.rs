@@ -20,8 +20,9 @@ pub(super) struct Load {
 }
 
 impl Load {
-    pub(super) fn new(quantity: Quantity, field: Field) -> Self {
-        let (tolerance, at_every_level) = (Self::tolerance(quantity), quantity != Quantity::Curves);
+    pub(super) fn probe(quantity: Quantity, field: Field, grade: Grade) -> Self {
+        let tolerance = grade.probe_tolerance * Self::tolerance(quantity);
+        let at_every_level = quantity != Quantity::Curves;
         Self {
             quantity,
             tolerance,
@@ -35,7 +36,7 @@ impl Load {
     pub(super) fn solved(quantity: Quantity, field: Field, grade: Grade) -> Self {
         Self {
             tolerance: grade.tolerance * Self::tolerance(quantity),
-            ..Self::new(quantity, field)
+            ..Self::probe(quantity, field, grade)
         }
     }
 

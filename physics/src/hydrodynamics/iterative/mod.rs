@@ -20,14 +20,15 @@ mod probes;
 mod screen;
 mod system;
 
+use super::modes::ModeSet;
 use super::near_field::FLOWS;
 use super::pair::Lubrication;
 use super::properties::by_species;
-use super::solver::{Curves, Waves};
+use super::solver::{Curves, Detail, Waves};
 use crate::system::spheres::Spheres;
 use crate::{
-    FarField, Model, Monitor, Packing, Properties, Quadrupole, Quantity, Solution, SolveError,
-    SphereProperties,
+    Model, Monitor, Packing, Properties, Quantity, Solution, SolveError, SphereProperties,
+    TruncationSigns,
 };
 use bodies::Bodies;
 use loads::{Field, Response};
@@ -53,7 +54,7 @@ pub(super) fn solve(
     packing: &Packing,
     model: &Model,
     waves: Waves,
-    seed: u64,
+    (seed, detail): (u64, Detail),
     monitor: &Monitor,
 ) -> Result<(Solution, Curves), SolveError> {
     let (spheres, mixture, wanted) = (Spheres::new(packing), packing.mixture(), model.computed());
@@ -61,20 +62,20 @@ pub(super) fn solve(
     monitor.begin(batches.iter().sum(), spheres.all.len() / SPHERES_PER_THREAD);
     let bodies = Bodies::new(&spheres);
     let tables = Lubrication::new(packing.radii(), model.roughness)?;
-    let near_field = |far_field: &FarField| match model.lubrication {
-        true => NearField::new(&bodies, &tables, far_field, monitor),
+    let near_field = |level: &[ModeSet]| match model.lubrication {
+        true => NearField::new(&bodies, &tables, (level, mixture.phi()), monitor),
         false => Ok(NearField::zero(&bodies)),
     };
-    let far_fields = std::iter::once(model.far_field.clone()).chain(model.far_field.lower_order());
-    let level = |far_field| {
+    let levels = model.far_field.levels(mixture.species()).into_iter();
+    let level = |modes: Vec<ModeSet>| {
         Ok(Level {
-            near: near_field(&far_field)?,
-            far_field,
+            near: near_field(&modes)?,
+            modes,
         })
     };
-    let grade = grade::Grade::of(model, packing);
+    let grade = grade::Grade::of(model, packing, detail);
     let mut system = System {
-        levels: far_fields.map(level).collect::<Result<_, SolveError>>()?,
+        levels: levels.map(level).collect::<Result<_, SolveError>>()?,
         mobility: Mobility::new(&bodies, mixture, (&model.far_field, grade), monitor)?,
         grade,
         mixture,
@@ -89,7 +90,7 @@ pub(super) fn solve(
     // What Stokesian Dynamics leaves to lubrication is most of what close neighbours add.
     let neighbours = wanted
         .contains(Quantity::Hindered)
-        .then(|| near_field(&FarField::Quadrupole(Quadrupole::None)));
+        .then(|| near_field(&vec![ModeSet::Stresslet; mixture.species()]));
     let neighbours = neighbours.transpose()?.map(|near| near.diagonal);
     fixed::solve(
         &mut system,
@@ -113,6 +114,8 @@ pub(super) fn solve(
     let solution = Solution {
         properties: levels.next().expect("the model is a level"),
         lower_order: levels.next(),
+        truncation: (levels.next())
+            .map(|coarse| TruncationSigns::new(coarse, packing, &model.far_field)),
         hydrodynamic_function,
         spheres: spheres
             .slots

@@ -1,4 +1,4 @@
-//! Solves for fixed and for free spheres, in the model and at one order less.
+//! Solves for fixed and for free spheres, at each level.
 
 use std::f64::consts::PI;
 
@@ -9,16 +9,17 @@ use super::loads::{Field, Load, Response};
 use super::long_waves::LongWaves;
 use super::lubrication::{Factor, NearField, Relaxation};
 use super::mobility::Mobility;
-use crate::hydrodynamics::near_field::EXPANSION;
+use crate::hydrodynamics::modes::ModeSet;
+use crate::hydrodynamics::near_field::{EXPANSION, fluid_rate};
 use crate::numerics::columns::{COLUMNS, Double, Row};
-use crate::{Convergence, FarField, Mixture, SolveError};
+use crate::{Convergence, Mixture, SolveError};
 
 /// The square of the inner solve's error, over that of the outer residual.
 const INNER_SLACK: f64 = 1e-3;
 
-/// A model: the one asked for, or that of one order less.
+/// A model: the one asked for, or a lower one.
 pub(super) struct Level {
-    pub far_field: FarField,
+    pub modes: Vec<ModeSet>,
     pub near: NearField,
 }
 
@@ -114,12 +115,8 @@ impl System<'_> {
     ) -> Result<Vec<Vec<Response>>, SolveError> {
         let mut responses: Vec<Vec<Response>> = loads.iter().map(|_| Vec::new()).collect();
         let monitor = self.mobility.monitor;
-        // With columns to spare, both levels go side by side.
-        let together = if loads.len() * self.levels.len() <= COLUMNS {
-            self.levels.len()
-        } else {
-            1
-        };
+        // With columns to spare, levels go side by side.
+        let (levels, together) = (self.levels.len(), (COLUMNS / loads.len()).clamp(1, 2));
         for (batch, responses) in loads.chunks(COLUMNS).zip(responses.chunks_mut(COLUMNS)) {
             let lanes: Vec<&Load> = batch.iter().cycle().take(together * batch.len()).collect();
             let (layout, motion) = (&self.mobility.layout, self.packed(&lanes));
@@ -128,11 +125,10 @@ impl System<'_> {
                 residual: layout.zeros(),
                 velocities: Vec::new(),
             };
-            for first in (0..self.levels.len()).step_by(together) {
-                let level_of = |k: usize| first + (k / batch.len()).min(together - 1);
-                let masks = Masks::new(&self.mobility.layout, |k| {
-                    &self.levels[level_of(k)].far_field
-                });
+            for first in (0..levels).step_by(together) {
+                let level_of =
+                    |k: usize| (first + (k / batch.len()).min(together - 1)).min(levels - 1);
+                let masks = Masks::new(&self.mobility.layout, |k| &self.levels[level_of(k)].modes);
                 let mut velocities = self.mobility.layout.zeros();
                 self.mobility.layout.add_rigid(&mut velocities, &motion);
                 self.restart(&mut state, &masks, &velocities)?;
@@ -158,7 +154,7 @@ impl System<'_> {
                     },
                 )?;
                 self.record(&lanes, &outcome)?;
-                for side in 0..together {
+                for side in 0..together.min(levels - first) {
                     let mut forces = self.levels[first + side]
                         .near
                         .times(&motion, monitor.threads());
@@ -249,7 +245,7 @@ impl System<'_> {
                 .layout
                 .set_rigid(&mut state.forces, sphere, rigid);
         }
-        let masks = Masks::new(&self.mobility.layout, |_| &self.levels[level].far_field);
+        let masks = Masks::new(&self.mobility.layout, |_| &self.levels[level].modes);
         self.restart(state, &masks, ambient)?;
 
         let near = &self.levels[level].near;
@@ -309,9 +305,8 @@ impl System<'_> {
             .enumerate()
             .filter_map(|(k, load)| Some((k, load.flow?)))
         {
-            if flow == EXPANSION {
-                // Rigid spheres do not expand, so the fluid does so faster than the mean.
-                let rate = -1.0 / (1.0 - self.mixture.phi()) as f32;
+            if flow >= EXPANSION {
+                let rate = -fluid_rate(self.mixture.phi()) as f32;
                 for (velocity, sink) in velocities
                     .as_flattened_mut()
                     .iter_mut()

@@ -32,7 +32,20 @@ pub(crate) enum ModeSet {
     Order(usize),
 }
 
+/// The modes of each species.
+pub(crate) type Level = Vec<ModeSet>;
+
 impl ModeSet {
+    /// Two thirds of the order, and at least two orders less, since in a lattice every other order
+    /// adds nothing. The forms of Stokesian Dynamics stand for the orders 1 and 0.
+    pub(crate) fn coarse(self) -> Self {
+        match self {
+            Self::Order(order @ 4..) => Self::Order((order - 2).min((2 * order + 1) / 3)),
+            Self::Order(3) => Self::Quadrupole,
+            _ => Self::Stresslet,
+        }
+    }
+
     /// The highest degree n among the W, the X and the V modes; 0 where there is none.
     pub(crate) fn degrees(self) -> [usize; 3] {
         match self {

@@ -3,25 +3,10 @@
 use nalgebra::{Matrix3, Rotation3, Vector3};
 
 use super::*;
-use crate::geometry::vector::{block, norm, plus};
+use crate::geometry::vector::norm;
 
 fn both(far_field: FarField) -> [Model; 2] {
     [model(far_field.clone()), unprobed(&model(far_field))]
-}
-
-/// The same infinite packing, in the cell whose edges are these sums of the old ones.
-fn rebased(packing: &Packing, sums: [[i32; 3]; 3], repeats: [i32; 3]) -> Packing {
-    let along = |steps: [i32; 3]| packing.cell().cartesian(steps.map(f64::from));
-    let shifts: Vec<_> = block([0; 3], repeats.map(|n| n - 1)).map(along).collect();
-    let positions = shifts
-        .iter()
-        .flat_map(|&shift| packing.positions().iter().map(move |&x| plus(x, shift)));
-    let radii = packing.radii().repeat(shifts.len());
-    Packing::in_cell(Cell::new(sums.map(along)), positions.collect(), radii).unwrap()
-}
-
-fn repeated(packing: &Packing, [x, y, z]: [i32; 3]) -> Packing {
-    rebased(packing, [[x, 0, 0], [0, y, 0], [0, 0, z]], [x, y, z])
 }
 
 fn rotation() -> Rotation3<f64> {

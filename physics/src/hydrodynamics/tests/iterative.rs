@@ -23,7 +23,7 @@ fn assert_matches_row(packing: &Packing, row: &Value) {
         .flat_map(flatten)
         .collect();
     let actual = solved_values(&ours, packing.mixture());
-    assert!(expected.len() + 1 >= actual.len());
+    assert!(expected.len() + 2 >= actual.len());
     assert_close(
         &actual[..expected.len()],
         &expected,
@@ -147,6 +147,68 @@ fn it_equals_the_dense_solver_where_it_takes_coarser_meshes() {
             &generated(radii, phi, particles, 0),
             FarField::Order(orders),
         );
+    }
+}
+
+#[test]
+fn large_dense_packings_equal_the_dense_solver_at_the_converged_orders() {
+    for (radii, particles) in [(&[1.0][..], 50), (&[1.0, 2.0], 54)] {
+        let small = generated(radii, 0.6, particles, 0);
+        let (large, model) = (
+            repeated(&small, [2; 3]),
+            Model::new(FarField::converged(radii, 0.6)),
+        );
+        // An ordered packing would get the finest grade.
+        assert!(crate::structure::pair_distribution::bond_order(&large) < 0.15);
+        let [exact, ours] =
+            [(&small, model.clone()), (&large, unprobed(&model))].map(|(packing, model)| {
+                let solution = solver().solve(packing, &model, &[]).unwrap();
+                solved_values(&solution.properties, packing.mixture())
+            });
+        assert_close(&ours, &exact, 1e-3, 1e-4, "repeated");
+    }
+}
+
+/// Each bound is a quarter above the count with today's preconditioners.
+#[test]
+fn the_steps_stay_few_in_a_large_box_and_in_a_dense_one() {
+    for (radii, phi, particles, orders, most) in [
+        (&[1.0][..], 0.3, 4000, vec![3], [23, 16, 13]),
+        (&[1.0, 2.0], 0.6, 400, vec![4, 6], [85, 72, 52]),
+    ] {
+        let model = unprobed(&Model::new(FarField::Order(orders)));
+        let solution = solver().solve(&generated(radii, phi, particles, 0), &model, &[]);
+        let steps = Vec::from_iter(
+            solution
+                .unwrap()
+                .convergence
+                .iter()
+                .map(|one| one.iterations),
+        );
+        assert_eq!(steps.len(), most.len());
+        assert!(
+            steps.iter().zip(most).all(|(&steps, most)| steps <= most),
+            "{steps:?}"
+        );
+    }
+}
+
+#[test]
+fn single_spheres_meet_their_own_tolerance() {
+    let small = generated(&[1.0, 2.0], 0.55, 54, 0);
+    let model = Model::new(FarField::Order(vec![3, 5]));
+    let exact = solver().solve(&small, &model, &[]).unwrap().spheres;
+    let ours = Solver::new(1).solve(&repeated(&small, [2; 3]), &unprobed(&model), &[]);
+    let tensors = |sphere: &SphereProperties| {
+        [sphere.force, sphere.settling_vectors[1]].map(nalgebra::Matrix3::from)
+    };
+    for (ours, exact) in ours.unwrap().spheres.iter().zip(exact.iter().cycle()) {
+        for (ours, exact) in tensors(ours).into_iter().zip(tensors(exact)) {
+            assert!(
+                (ours - exact).norm() < 2e-3 * exact.norm(),
+                "{ours} {exact}"
+            );
+        }
     }
 }
 

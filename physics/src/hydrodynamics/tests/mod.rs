@@ -6,11 +6,13 @@ mod iterative;
 mod outside_values;
 mod probes;
 mod spread;
+mod truncation;
 
 use std::f64::consts::PI;
 
 use serde_json::Value;
 
+use crate::geometry::vector::{block, plus};
 use crate::*;
 
 const WAVES: [[i32; 3]; 2] = [[1, 0, 0], [2, -1, 1]];
@@ -45,7 +47,8 @@ fn iterative(model: &Model) -> Model {
 /// The drag, sedimentation and viscosities.
 fn solved_values(properties: &Properties, mixture: &Mixture) -> Vec<f64> {
     let settling = properties.sedimentation_velocity(mixture, &vec![1.0; mixture.species()]);
-    let viscosities = vec![properties.shear_viscosity, properties.bulk_viscosity];
+    let mut viscosities = vec![properties.shear_viscosity, properties.bulk_viscosity];
+    viscosities.extend(properties.bulk_viscosity_at_fluid_rate);
     [properties.drag_coefficient.clone(), settling, viscosities].concat()
 }
 
@@ -80,7 +83,10 @@ fn generated(radii: &[f64], phi: f64, particles: usize, index: u64) -> Packing {
 
 fn solver() -> Solver {
     crate::set_blas_threads(1);
-    Solver::new(1)
+    let mut solver = Solver::new(1);
+    // As in a campaign.
+    solver.set_single_spheres(false);
+    solver
 }
 
 fn solve(packing: &Packing, model: &Model) -> Solution {
@@ -127,6 +133,21 @@ fn simple_cubic(phi: f64, cells: usize) -> Packing {
         vec![1.0; cells.pow(3)],
     )
     .unwrap()
+}
+
+/// The same infinite packing, in the cell whose edges are these sums of the old ones.
+fn rebased(packing: &Packing, sums: [[i32; 3]; 3], repeats: [i32; 3]) -> Packing {
+    let along = |steps: [i32; 3]| packing.cell().cartesian(steps.map(f64::from));
+    let shifts: Vec<_> = block([0; 3], repeats.map(|n| n - 1)).map(along).collect();
+    let positions = shifts
+        .iter()
+        .flat_map(|&shift| packing.positions().iter().map(move |&x| plus(x, shift)));
+    let radii = packing.radii().repeat(shifts.len());
+    Packing::in_cell(Cell::new(sums.map(along)), positions.collect(), radii).unwrap()
+}
+
+fn repeated(packing: &Packing, [x, y, z]: [i32; 3]) -> Packing {
+    rebased(packing, [[x, 0, 0], [0, y, 0], [0, 0, z]], [x, y, z])
 }
 
 fn numbers(solution: &Solution) -> Vec<f64> {

@@ -88,7 +88,7 @@ fn trials(particles: usize, seeds: u64) -> [Vec<Trials>; 2] {
 
 #[test]
 fn probes_have_no_bias_and_state_their_error() {
-    let [scalars, curves] = trials(120, 30);
+    let [scalars, _] = trials(120, 30);
     for one in &scalars {
         assert!(
             one.bias().abs() < 4.0 * one.error_of_bias(),
@@ -102,8 +102,40 @@ fn probes_have_no_bias_and_state_their_error() {
         "{}",
         coverage(&scalars)
     );
-    let mean_bias = curves.iter().map(Trials::bias).sum::<f64>() / curves.len() as f64;
-    assert!(mean_bias.abs() < 1e-3, "{mean_bias}");
+}
+
+#[test]
+fn h_has_no_bias_on_any_shell_and_states_its_error() {
+    let all = h_on_the_same_waves(120, 24);
+    let bias = worst(&all, |one| (one.bias() / one.error_of_bias()).abs());
+    assert!(all.len() > 50 && bias < 4.5, "{bias} standard errors");
+    assert!((0.6..0.76).contains(&coverage(&all)), "{}", coverage(&all));
+}
+
+#[test]
+fn hindered_diffusion_states_its_error_where_a_few_pairs_hinder_most() {
+    for (phi, particles) in [(1e-4, 25), (1e-3, 200)] {
+        let (packing, dense) = (generated(&[1.0], phi, particles, 0), Model::new(EXPLICIT));
+        let mut positions = packing.positions().to_vec();
+        positions[1] = plus(positions[0], [2.3, 0.0, 0.0]);
+        let packing = Packing::new(packing.edge(), positions, packing.radii().to_vec()).unwrap();
+        let own = |of: &Properties| of.hindered_diffusivity_translational.clone();
+        let mut model = iterative(&dense);
+        model.properties = [Quantity::Hindered].into_iter().collect();
+        let values = |sample: Sample| [own(&sample.properties), own(&sample.probe_error.unwrap())];
+        let exact = own(&solve(&packing, &dense).properties);
+        let all = reseeded((&packing, &model), 30, values, &exact);
+        let misses = all[0]
+            .estimates
+            .iter()
+            .map(|[value, error]| (value - exact[0]).abs() / error);
+        let worst = misses.fold(0.0, f64::max);
+        assert!(
+            worst < 5.0 && coverage(&all) > 0.45,
+            "{worst} {}",
+            coverage(&all)
+        );
+    }
 }
 
 fn worst(all: &[Trials], size: fn(&Trials) -> f64) -> f64 {
@@ -183,14 +215,21 @@ fn curve_and_error(sample: Sample) -> [Vec<f64>; 2] {
     .map(|curves| curves.concat())
 }
 
-#[test]
-#[ignore = "takes 2 core-minutes"]
-fn over_many_seeds_h_agrees_with_the_dense_solver_on_the_same_waves() {
-    let (packing, dense) = (generated(&[1.0, 2.0], 0.35, 300, 0), Model::new(EXPLICIT));
+fn h_on_the_same_waves(particles: usize, seeds: u64) -> Vec<Trials> {
+    let (packing, dense) = (
+        generated(&[1.0, 2.0], 0.35, particles, 0),
+        Model::new(EXPLICIT),
+    );
     let mut model = iterative(&dense);
     model.properties = [Quantity::Curves].into_iter().collect();
     let exact = dense_bands(&packing, &dense);
-    let all = reseeded((&packing, &model), 80, curve_and_error, &exact);
+    reseeded((&packing, &model), seeds, curve_and_error, &exact)
+}
+
+#[test]
+#[ignore = "takes 2 core-minutes"]
+fn over_many_seeds_h_agrees_with_the_dense_solver_on_the_same_waves() {
+    let all = h_on_the_same_waves(300, 80);
     let (bias, covered) = (worst(&all, |one| one.bias().abs()), coverage(&all));
     println!("H(q): off by {bias:.5} at most, covered {covered:.3}");
     assert!(bias < 0.003 && (0.62..0.73).contains(&covered));

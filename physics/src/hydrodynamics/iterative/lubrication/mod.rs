@@ -6,16 +6,19 @@ mod relax;
 use multiversion::multiversion;
 
 use super::bodies::{Bodies, Rigid};
+use crate::hydrodynamics::modes::ModeSet;
 use crate::hydrodynamics::near_field::{self, Coordinate, FLOWS, Motion, PairBlock};
 use crate::hydrodynamics::pair::{Lubrication, PairError};
 use crate::numerics::columns::Double;
 use crate::numerics::parallel;
-use crate::{FarField, Monitor, SolveError};
+use crate::{Monitor, SolveError};
 pub(super) use factor::Factor;
 pub(super) use relax::Relaxation;
 
-/// Between the U and Ω of one sphere and those of another, or the ambient flows.
+/// Between the U and Ω of one sphere and those of another.
 pub(super) type Block = [[f64; 6]; 6];
+/// Between those of one sphere and the ambient flows.
+type Coupling = [[f64; FLOWS]; 6];
 
 /// Blocks between two spheres that are all below this are dropped. What stays is still positive.
 const NEGLIGIBLE: f64 = 1e-5;
@@ -27,7 +30,7 @@ pub(super) struct NearField {
     /// Each sphere's row, without the diagonal.
     neighbours: Vec<Vec<(usize, Block)>>,
     /// L_FE.
-    pub coupling: Vec<Block>,
+    pub coupling: Vec<Coupling>,
     /// The diagonal of L_EE.
     pub ambient: [f64; FLOWS],
 }
@@ -36,7 +39,7 @@ pub(super) struct NearField {
 struct PairTerms {
     /// By the side of the row, and that of the column.
     rigid: [[Block; 2]; 2],
-    coupling: [Block; 2],
+    coupling: [Coupling; 2],
     ambient: [f64; FLOWS],
 }
 
@@ -47,7 +50,7 @@ impl NearField {
         Self {
             diagonal: vec![Block::default(); count],
             neighbours: vec![Vec::new(); count],
-            coupling: vec![Block::default(); count],
+            coupling: vec![Coupling::default(); count],
             ambient: [0.0; FLOWS],
         }
     }
@@ -55,7 +58,7 @@ impl NearField {
     pub(super) fn new(
         bodies: &Bodies,
         tables: &Lubrication,
-        far_field: &FarField,
+        model: (&[ModeSet], f64),
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
         let mut pairs = Vec::new();
@@ -63,7 +66,7 @@ impl NearField {
             pairs.push(([i, j], separation))
         });
         let terms_of = |&(pair, separation): &([usize; 2], [f64; 3])| {
-            let block = PairBlock::new(tables, far_field, pair.map(|i| bodies.all[i]), separation);
+            let block = PairBlock::new(tables, model, pair.map(|i| bodies.all[i]), separation);
             block.map(|block| terms(&block))
         };
         let mut matrix = Self::zero(bodies);
@@ -89,10 +92,10 @@ impl NearField {
     }
 
     fn add(&mut self, pair: [usize; 2], terms: &PairTerms) {
-        let add = |sum: &mut Block, term: &Block| {
+        fn add<const N: usize>(sum: &mut [[f64; N]; 6], term: &[[f64; N]; 6]) {
             let entries = sum.as_flattened_mut().iter_mut().zip(term.as_flattened());
             entries.for_each(|(sum, term)| *sum += term);
-        };
+        }
         let matters = terms.rigid[0][1]
             .as_flattened()
             .iter()

@@ -2,7 +2,8 @@
 //!
 //! A few spheres, far apart, are moved along one axis at a time, and the forces on them give their
 //! blocks. Every sphere's block is also guessed from its close neighbours alone. The mean of the
-//! guesses, plus their mean error on the sample, is the estimate.
+//! guesses, plus their mean error on the sample, is the estimate. Outliers, such as the few close
+//! pairs of a dilute packing, are all measured: a sample would usually miss them, and their scatter.
 
 use nalgebra::{Matrix3, Vector3};
 use rand::Rng;
@@ -34,19 +35,82 @@ pub(crate) fn count(counts: &[usize]) -> usize {
     COLUMNS_PER_ROUND * rounds(counts)
 }
 
-/// The spheres that are probed, by species, each with its round.
-pub(crate) struct Survey(Vec<Vec<(usize, usize)>>);
+/// The spheres of one species.
+struct Strata {
+    outliers: Vec<Probed>,
+    /// All the others, and a random sample of them.
+    rest: Vec<usize>,
+    sample: Vec<Probed>,
+    /// Of the rest.
+    hindrances: Vec<f64>,
+}
+
+impl Strata {
+    /// The error of the sum of the rest's resistances that their hindrances alone leave. A small
+    /// sample may happen to show less. A neighbour adds about 0.6 of its hindrance to the resistance
+    /// to translation, and of its square to that to rotation.
+    fn least_scatter(&self, power: i32) -> f64 {
+        let (all, sampled) = (self.rest.len() as f64, self.sample.len() as f64);
+        if sampled == all {
+            return 0.0;
+        }
+        let added = Vec::from_iter(self.hindrances.iter().map(|x| 0.6 * x.powi(power)));
+        all * Estimate::of(&added).error * (all / sampled - 1.0).sqrt()
+    }
+}
+
+/// A sphere, and its round.
+type Probed = (usize, usize);
+
+/// By species.
+pub(crate) struct Survey(Vec<Strata>);
+
+/// For each sphere, about how much its nearest neighbour hinders it.
+fn hindrances(bodies: &Bodies) -> Vec<f64> {
+    let spacing = libm::cbrt(bodies.cell.volume() / bodies.all.len() as f64);
+    let mut largest = vec![0.0_f64; bodies.all.len()];
+    bodies.for_each_pair(
+        |a, b| a + b + spacing / 2.0,
+        |i, j, separation| {
+            let reflection = bodies.all[i].radius * bodies.all[j].radius / norm(separation).powi(2);
+            for own in [i, j] {
+                largest[own] = largest[own].max(reflection);
+            }
+        },
+    );
+    largest
+}
+
+/// Moves to the front those that lie over two standard deviations above the ones behind them, for at
+/// most half of the sample. Returns their number.
+fn sort_out_outliers(members: &mut [usize], hindrances: &[f64]) -> usize {
+    members.sort_by(|&i, &j| hindrances[j].total_cmp(&hindrances[i]));
+    let values = Vec::from_iter(members.iter().map(|&i| hindrances[i]));
+    let stands_out = |&count: &usize| {
+        let Estimate { mean, error } = Estimate::of(&values[count..]);
+        values[count - 1] > mean + 2.0 * error * ((values.len() - count) as f64).sqrt()
+    };
+    let size = sample_size(members.len());
+    let most = if size < members.len() { size / 2 } else { 0 };
+    (1..=most).rev().find(stands_out).unwrap_or(0)
+}
 
 impl Survey {
-    /// Every sphere of a species has the same chance. The rounds then keep the chosen ones apart.
+    /// Every sphere of the rest has the same chance. The rounds then keep the chosen ones apart.
     pub(crate) fn new(bodies: &Bodies, random: &mut impl Rng) -> (Self, Vec<Field>) {
         let counts: Vec<usize> = bodies.species.iter().map(Vec::len).collect();
         let mut members: Vec<Vec<usize>> = vec![Vec::new(); rounds(&counts)];
         let mut fields = vec![vec![[0.0; 6]; bodies.all.len()]; count(&counts)];
-        let mut chosen = vec![Vec::new(); counts.len()];
-        for (species, chosen) in chosen.iter_mut().enumerate().rev() {
-            let mut all = bodies.species[species].clone();
-            for &mut sphere in all.partial_shuffle(random, sample_size(counts[species])).0 {
+        let (hindrances, mut strata) = (hindrances(bodies), Vec::new());
+        for all in bodies.species.iter().rev() {
+            let (mut all, mut chosen) = (all.clone(), Vec::new());
+            let (size, outliers) = (
+                sample_size(all.len()),
+                sort_out_outliers(&mut all, &hindrances),
+            );
+            let mut rest = all.split_off(outliers);
+            all.extend_from_slice(rest.partial_shuffle(random, size - outliers).0);
+            for sphere in all {
                 let crowding = |round: &usize| {
                     members[*round]
                         .iter()
@@ -66,15 +130,24 @@ impl Survey {
                         (sign(random), sign(random));
                 }
             }
+            let sample = chosen.split_off(outliers);
+            strata.insert(
+                0,
+                Strata {
+                    outliers: chosen,
+                    hindrances: rest.iter().map(|&i| hindrances[i]).collect(),
+                    rest,
+                    sample,
+                },
+            );
         }
-        (Self(chosen), fields)
+        (Self(strata), fields)
     }
 
     /// Translational and rotational, by species. `near` holds what close neighbours add to each
     /// sphere's own block.
     pub(crate) fn estimate(
         &self,
-        bodies: &Bodies,
         near: &[Block],
         motions: &[&Field],
         forces: &[&Field],
@@ -83,7 +156,7 @@ impl Survey {
             let guess = |i: usize| {
                 Matrix3::from_fn(|a, b| near[i][first + a][first + b]).symmetric_eigenvalues()
             };
-            let measure = |&(sphere, round): &(usize, usize)| {
+            let measure = |&(sphere, round): &Probed| {
                 let blocks = [0, 3].map(|set| {
                     let block = Matrix3::from_fn(|row, axis| {
                         let column = COLUMNS_PER_ROUND * round + set + axis;
@@ -93,11 +166,37 @@ impl Survey {
                 });
                 Measurement::new(blocks, guess(sphere))
             };
-            let of_species = |(chosen, members): (&Vec<_>, &Vec<usize>)| {
-                let guesses: Vec<_> = members.iter().map(|&i| guess(i)).collect();
-                combine(&Vec::from_iter(chosen.iter().map(measure)), &guesses)
+            let stratum = |probed: &[Probed], all: Vec<Vector3<f64>>| {
+                let count = all.len() as f64;
+                (!all.is_empty()).then(|| {
+                    (
+                        count,
+                        combine(&Vec::from_iter(probed.iter().map(measure)), &all),
+                    )
+                })
             };
-            self.0.iter().zip(&bodies.species).map(of_species).collect()
+            let of_species = |strata: &Strata| {
+                let parts = [
+                    stratum(
+                        &strata.outliers,
+                        strata.outliers.iter().map(|&(i, _)| guess(i)).collect(),
+                    ),
+                    stratum(
+                        &strata.sample,
+                        strata.rest.iter().map(|&i| guess(i)).collect(),
+                    ),
+                ];
+                let total = (strata.outliers.len() + strata.rest.len()) as f64;
+                let parts = || parts.iter().flatten();
+                let squares = parts().map(|(count, part)| (count * part.error).powi(2));
+                let mean = parts().map(|(count, part)| count * part.mean).sum::<f64>() / total;
+                let least = mean * mean * strata.least_scatter(1 + first as i32 / 3) / total;
+                Estimate {
+                    mean,
+                    error: (squares.sum::<f64>().sqrt() / total).max(least),
+                }
+            };
+            self.0.iter().map(of_species).collect()
         })
     }
 }
