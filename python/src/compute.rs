@@ -99,6 +99,7 @@ pub(crate) fn pack(arguments: String) -> PyResult<Task> {
     Task::start(move |shared| {
         let PackOptions { point, index } = take(&arguments)?;
         let spec = CampaignSpec::from_json(take::<Keys>(&arguments)?.request()?.into())?;
+        warn(&shared.watch, spec.doubts());
         shared.watch.report(0.0, "packing".to_owned());
         let packed = chosen_recipe(&spec, point)?.pack(index)?;
         let (header, array) = documents::generated(&packed.packing);
@@ -133,10 +134,18 @@ pub(crate) fn read(path: PathBuf, arguments: String) -> PyResult<Task> {
 
 #[pyfunction]
 pub(crate) fn theory(arguments: String) -> PyResult<Task> {
-    Task::start(move |_| {
+    Task::start(move |shared| {
         let keys = take::<Keys>(&arguments)?.request()?;
         let (with_q, with_r) = (keys.contains_key("q"), keys.contains_key("r"));
-        let theory = Theory::new(&TheorySpec::from_json(keys.into())?)?;
+        let (spec, doubts) = TheorySpec::with_doubts(keys.into())?;
+        warn(&shared.watch, &doubts);
+        let theory = Theory::new(&spec)?;
         Ok(json!({"document": theory, "text": theory.table(with_q, with_r).to_string()}).into())
     })
+}
+
+fn warn(watch: &Watch, warnings: &[String]) {
+    for warning in warnings {
+        watch.note(&format!("warning: {warning}"));
+    }
 }

@@ -40,3 +40,9 @@ def test_a_likely_slip_runs_with_a_warning(keys, advice, points):
     with pytest.warns(stokesd.StokesdWarning) as warnings:
         assert len(stokesd.run(**SMALL | keys).points) == points
     assert any(advice in str(warning.message) for warning in warnings)
+
+
+@pytest.mark.parametrize("call", [stokesd.pack, stokesd.theory])
+def test_a_histogram_that_may_be_cumulative_gets_a_warning(call):
+    with pytest.warns(stokesd.StokesdWarning, match="is read as a histogram"):
+        call(phi=0.1, size_table={"diameter": [1, 2, 3], "volume": [10, 60, 100]})

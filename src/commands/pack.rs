@@ -38,6 +38,9 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     }
     let file = args.file.as_deref().map(stokesd_formats::read_campaign);
     let spec = CampaignSpec::from_json(args.campaign.request(file.transpose()?))?;
+    spec.doubts()
+        .iter()
+        .for_each(|doubt| crate::unused_flags::warn(doubt));
     let recipe = stokesd_workflows::chosen_recipe(&spec, args.point)?;
     let mixture = &recipe.mixture;
     let Packed {

@@ -38,7 +38,10 @@ pub(crate) struct Args {
 pub(super) fn run(mut args: Args) -> anyhow::Result<()> {
     let (with_q, with_r) = (args.q.is_some(), args.r.is_some());
     args.no_curves |= !(args.json || with_q || with_r || args.pair_coefficients);
-    let spec = TheorySpec::from_json(Value::Object(given(&args)))?;
+    let (spec, doubts) = TheorySpec::with_doubts(Value::Object(given(&args)))?;
+    doubts
+        .iter()
+        .for_each(|doubt| crate::unused_flags::warn(doubt));
     let theory = Theory::new(&spec)?;
     if args.json {
         output::json(&theory)

@@ -160,3 +160,19 @@ fn a_sieve_curve_packs_the_sizes_of_its_histogram() {
         );
     }
 }
+
+#[test]
+fn pack_and_theory_warn_of_a_histogram_that_may_be_cumulative() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(
+        folder.path().join("a.csv"),
+        "diameter, volume\n1, 10\n2, 60\n3, 100",
+    )
+    .unwrap();
+    for command in ["pack --particles 20 --out -", "theory"] {
+        let mut command = stokesd(&format!("{command} --phi 0.1 --size-table a.csv"));
+        let mut process = Process::start(command.current_dir(&folder));
+        process.succeeds();
+        assert_mentions(&unwrapped(&process.log()), "is read as a histogram");
+    }
+}
