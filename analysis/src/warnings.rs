@@ -109,7 +109,7 @@ pub(crate) fn of_samples(
             PackingSource::Generated { .. } => {
                 "A higher compression_rate or less relaxation avoids it."
             }
-            PackingSource::Uploaded { .. } => "The finite-size correction assumes a fluid.",
+            PackingSource::Uploaded { .. } => "The finite-size correction is rough for a crystal.",
         };
         warnings.push(format!(
             "{ordered} of {count} packings show signs of crystallisation: Q₆ reaches \

@@ -11,19 +11,29 @@ fn old(arguments: &str) -> Command {
     isolated(std::env::var_os("OLD_STOKESD").unwrap(), arguments)
 }
 
-/// Everything that the old version said of the points, apart from words, is still said.
+/// Everything that the old version said of the points, apart from words and its truncation errors, is
+/// still said. Single precision rounds differently when the unknowns stand in another order.
 #[track_caller]
 fn assert_same_results(now: &Value, then: &Value) {
     match then {
         Value::Object(keys) => keys
             .iter()
-            .filter(|(key, _)| !["id", "version", "warnings"].contains(&key.as_str()))
+            .filter(|(key, _)| {
+                !["id", "version", "warnings", "truncation_error"].contains(&key.as_str())
+            })
             .for_each(|(key, then)| match key.as_str() {
                 "contact_values" => assert_same_results(&now[key], &never_negative(then)),
                 _ => assert_same_results(&now[key], then),
             }),
         Value::Array(items) => {
             (0..items.len()).for_each(|n| assert_same_results(&now[n], &then[n]))
+        }
+        Value::Number(number) => {
+            let (now, then) = (now.as_f64().unwrap(), number.as_f64().unwrap());
+            assert!(
+                (now - then).abs() <= 1e-5 * then.abs() + 1e-7,
+                "{now} was {then}"
+            );
         }
         _ => assert_eq!(now, then),
     }

@@ -130,6 +130,14 @@ async fn the_database_of_every_release_opens_with_its_results_and_carries_on() {
 
 /// Removes what 0.2.0 derived wrongly from right samples.
 fn forget_what_was_wrong(point: &mut Value) {
+    // The truncation error was the change from one order less.
+    fn forget_truncation(value: &mut Value) {
+        if let Value::Object(keys) = value {
+            keys.remove("truncation_error");
+            keys.values_mut().for_each(forget_truncation);
+        }
+    }
+    forget_truncation(point);
     // These errors left out that noise moves the peak.
     if let Some(Value::Object(peak)) = point.pointer_mut("/physical/peak") {
         for value in peak.values_mut().filter_map(Value::as_object_mut) {
