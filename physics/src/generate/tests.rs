@@ -139,18 +139,48 @@ fn spheres_never_overlap_from_a_dilute_gas_to_close_packing() {
     assert_no_contact(&packed(&[1.0, 3.0, 16.0], &[300, 10, 1], 0.5, 0));
 }
 
+fn checksum(packing: Packing) -> u64 {
+    let bits = packing.positions().as_flattened().iter();
+    bits.fold(0, |sum, x| sum.rotate_left(7) ^ x.to_bits())
+}
+
 #[test]
 fn a_packing_has_the_same_bits_on_every_machine() {
-    let checksum = |packing: Packing| {
-        let bits = packing.positions().as_flattened().iter();
-        bits.fold(0_u64, |sum, x| sum.rotate_left(7) ^ x.to_bits())
-    };
     let checksums = [0.3, 0.6].map(|phi| checksum(packed(&[1.0, 2.0], &[40, 5], phi, 3)));
     // Whoever changes these numbers must raise the version.
     assert_eq!(
         (PACKER_VERSION, checksums),
         (1, [5038224373689992923, 479265726156166916])
     );
+}
+
+/// The checksums are of the files that `stokesd pack` 0.2.0 writes.
+#[test]
+fn packings_of_every_kind_keep_the_bits_of_their_release() {
+    let equal = |count, phi| Mixture::new(&[1.0], &[count], phi).unwrap();
+    let binary = Mixture::from_shares(&[1.0, 4.0], &[0.5, 0.5], 0.55, 3000).unwrap();
+    let spread = Mixture::from_distribution(Distribution::Lognormal(0.2), 0.4, 2000).unwrap();
+    let charged = |mixture: Mixture, contact_energy, screening| {
+        let repulsion = Repulsion::new(contact_energy, screening).unwrap();
+        mixture.with_repulsion(repulsion).unwrap()
+    };
+    for (mixture, expected) in [
+        (equal(20_000, 0.45), 1349034223870186606),
+        (equal(5, 0.3), 9940326632908443612),
+        (equal(3000, 0.01), 7604868134527609386),
+        (equal(500, 0.63), 3111069214997261212),
+        (binary, 18386345643379325829),
+        (spread, 4105000433565105444),
+        (charged(equal(1000, 0.2), 8.0, 12.0), 11231745624485777502),
+        (charged(equal(200, 0.05), 50.0, 0.5), 9116400561743980805),
+    ] {
+        let mut protocol = Protocol::default_for(mixture.phi());
+        if mixture.repulsion().is_some() {
+            protocol.relaxation = 10.0;
+        }
+        let packing = pack(&mixture, &protocol, 1, 0).unwrap().packing;
+        assert_eq!(checksum(packing), expected, "{mixture:?}");
+    }
 }
 
 #[test]
