@@ -2,7 +2,8 @@
 
 use std::array::from_fn;
 
-use super::Cell;
+use super::bins::Bins;
+use super::cell::Cell;
 use super::vector::{block, dot, minus, norm, plus, times};
 
 /// In smaller packings, searching apart for the large spheres saves nothing worth having.
@@ -26,9 +27,10 @@ pub(crate) fn for_each_within(
         rewrapped = positions.iter().map(|&x| reduced.wrap(x)).collect();
         &rewrapped
     };
-    let mut test = |i: usize, j: usize, shift: [f64; 3]| {
-        let r = plus(minus(positions[j], positions[i]), shift);
-        let limit = reach(radii[i], radii[j]);
+    let mut test = |one: &Sphere, other: &Sphere, shift: [f64; 3]| {
+        let r = plus(minus(other.position, one.position), shift);
+        let limit = reach(one.radius, other.radius);
+        let (i, j) = (one.index, other.index);
         if dot(r, r) >= limit * limit {
         } else if i <= j {
             visit(i, j, r);
@@ -36,84 +38,75 @@ pub(crate) fn for_each_within(
             visit(j, i, times(r, -1.0));
         }
     };
+    let sphere = |index: usize| Sphere {
+        index,
+        position: positions[index],
+        radius: radii[index],
+    };
     let smallest = radii.iter().copied().fold(f64::INFINITY, f64::min);
     let mut members: Vec<usize> = (0..radii.len()).collect();
     loop {
-        let grid = Grid::new(&reduced, positions, &members);
+        let grid = Grid::new(&reduced, members.iter().map(|&i| sphere(i)));
         let largest = members.iter().map(|&i| radii[i]).fold(0.0, f64::max);
-        let offsets = grid.offsets(reach(largest, largest));
+        let offsets = grid.shape.offsets(reach(largest, largest));
         if members.len() <= SPLIT_ABOVE
             || reach(largest, largest) <= 2.0 * reach(smallest, smallest)
         {
             return grid.all_pairs(offsets, test);
         }
         // A few large spheres would make every small one search as far as they must.
-        let is_large = |i: usize| radii[i] > largest / 2.0;
-        for &i in members.iter().filter(|&&i| is_large(i)) {
-            let home = grid.place(positions[i]);
+        let is_large = |radius: f64| radius > largest / 2.0;
+        for &i in members.iter().filter(|&&i| is_large(radii[i])) {
+            let (one, home) = (sphere(i), grid.shape.place(positions[i]));
             for &offset in &offsets {
                 let (others, shift) = grid.at(home, offset);
-                let is_ours = |&&j: &&usize| !is_large(j) || (j, offset) > (i, [0; 3]);
-                others
-                    .iter()
-                    .filter(is_ours)
-                    .for_each(|&j| test(i, j, shift));
+                let is_ours = |other: &&Sphere| {
+                    !is_large(other.radius) || (other.index, offset) > (i, [0; 3])
+                };
+                (others.iter().filter(is_ours)).for_each(|other| test(&one, other, shift));
             }
         }
-        members.retain(|&i| !is_large(i));
+        members.retain(|&i| !is_large(radii[i]));
     }
 }
 
-/// Spheres sorted into bins, which are small copies of the cell.
-struct Grid<'a> {
-    cell: &'a Cell,
+/// A copy in its bin, so that the search reads memory in order.
+#[derive(Clone, Copy, Default)]
+struct Sphere {
+    index: usize,
+    position: [f64; 3],
+    radius: f64,
+}
+
+/// How a cell is cut into bins, which are small copies of it.
+struct Shape {
     sides: [i32; 3],
     /// Of the faces.
     normals: [[f64; 3]; 3],
     /// Between a bin's opposite faces.
     widths: [f64; 3],
-    bins: Vec<Vec<usize>>,
 }
 
-impl<'a> Grid<'a> {
-    fn new(cell: &'a Cell, positions: &[[f64; 3]], members: &[usize]) -> Self {
+impl Shape {
+    fn new(cell: &Cell, spheres: usize) -> Self {
         // About four spheres to a bin: with fewer, the walk over bins costs more than it saves.
-        let per_edge = libm::cbrt(members.len() as f64 / 4.0);
+        let per_edge = libm::cbrt(spheres as f64 / 4.0);
         let widths = cell.widths();
         let mut sides =
             widths.map(|width| (per_edge * (width / cell.edge())).clamp(1.0, 1e4) as i32);
         // A cell that is thinner than a bin leaves too many along its other axes.
-        while sides.map(i64::from).iter().product::<i64>() > members.len().max(1) as i64 {
+        while sides.map(i64::from).iter().product::<i64>() > spheres.max(1) as i64 {
             sides = sides.map(|side| (side + 1) / 2);
         }
-        let mut grid = Self {
-            cell,
+        Self {
             sides,
             normals: cell.reciprocal().map(|b| b.map(|x| x / norm(b))),
             widths: from_fn(|k| widths[k] / f64::from(sides[k])),
-            bins: vec![Vec::new(); sides.iter().product::<i32>() as usize],
-        };
-        for &sphere in members {
-            let bin = grid.flat(grid.place(positions[sphere]));
-            grid.bins[bin].push(sphere);
         }
-        grid
     }
 
     fn place(&self, x: [f64; 3]) -> [i32; 3] {
         from_fn(|k| ((dot(self.normals[k], x) / self.widths[k]) as i32).clamp(0, self.sides[k] - 1))
-    }
-
-    fn flat(&self, [x, y, z]: [i32; 3]) -> usize {
-        ((x * self.sides[1] + y) * self.sides[2] + z) as usize
-    }
-
-    /// The spheres of the bin at this offset, and the shift to that image of them.
-    fn at(&self, home: [i32; 3], offset: [i32; 3]) -> (&[usize], [f64; 3]) {
-        let bin: [i32; 3] = from_fn(|k| home[k] + offset[k]);
-        let image = from_fn(|k| f64::from(bin[k].div_euclid(self.sides[k])));
-        let inside = from_fn(|k| bin[k].rem_euclid(self.sides[k]));
-        (&self.bins[self.flat(inside)], self.cell.cartesian(image))
     }
 
     /// The offsets to every bin that may hold a point within reach.
@@ -128,16 +121,45 @@ impl<'a> Grid<'a> {
         };
         block(range.map(|n| -n), range).filter(in_reach).collect()
     }
+}
 
-    fn all_pairs(&self, mut offsets: Vec<[i32; 3]>, mut test: impl FnMut(usize, usize, [f64; 3])) {
+/// Spheres sorted into bins.
+struct Grid<'a> {
+    cell: &'a Cell,
+    shape: Shape,
+    bins: Bins<Sphere>,
+}
+
+impl<'a> Grid<'a> {
+    fn new(cell: &'a Cell, spheres: impl ExactSizeIterator<Item = Sphere> + Clone) -> Self {
+        let shape = Shape::new(cell, spheres.len());
+        let placed = spheres.map(|sphere| (shape.place(sphere.position), sphere));
+        let bins = Bins::of(shape.sides, placed);
+        Self { cell, shape, bins }
+    }
+
+    /// The spheres of the bin at this offset, and the shift to that image of them.
+    #[inline(always)]
+    fn at(&self, home: [i32; 3], offset: [i32; 3]) -> (&[Sphere], [f64; 3]) {
+        let (spheres, image) = self.bins.at(from_fn(|k| home[k] + offset[k]));
+        (spheres, self.cell.cartesian(image.map(f64::from)))
+    }
+
+    fn all_pairs(
+        &self,
+        mut offsets: Vec<[i32; 3]>,
+        mut test: impl FnMut(&Sphere, &Sphere, [f64; 3]),
+    ) {
         offsets.retain(|offset| *offset >= [0; 3]);
-        for home in block([0; 3], self.sides.map(|side| side - 1)) {
-            let own = &self.bins[self.flat(home)];
+        for home in block([0; 3], self.shape.sides.map(|side| side - 1)) {
+            let (own, _) = self.bins.at(home);
             for &offset in offsets.iter().take_while(|_| !own.is_empty()) {
                 let (others, shift) = self.at(home, offset);
-                for (rank, &i) in own.iter().enumerate() {
+                for (rank, one) in own.iter().enumerate() {
                     let first = if offset == [0; 3] { rank + 1 } else { 0 };
-                    others[first..].iter().for_each(|&j| test(i, j, shift));
+                    others[first..]
+                        .iter()
+                        .for_each(|other| test(one, other, shift));
                 }
             }
         }

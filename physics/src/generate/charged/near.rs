@@ -1,9 +1,10 @@
 //! The direct energy of a sphere with its neighbours, which a cell list finds.
 
 use super::potential::Potential;
+use crate::geometry::bins::Bins;
 use crate::geometry::vector::{cube, dot};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Sphere {
     pub id: usize,
     pub position: [f64; 3],
@@ -14,11 +15,10 @@ pub(super) struct Sphere {
 pub(super) struct NearEnergy<'a> {
     potential: &'a Potential,
     edge: f64,
-    side: i32,
-    /// The steps from a cell to those that it can reach.
+    /// The steps from a bin to those that it can reach.
     offsets: Vec<[i32; 3]>,
-    cells: Vec<Vec<Sphere>>,
-    /// The neighbours in one cell: their place in it, and the square of their distance.
+    bins: Bins<Sphere>,
+    /// The neighbours in one bin: their place in it, and the square of their distance.
     found: Vec<(usize, f64)>,
 }
 
@@ -26,38 +26,35 @@ impl<'a> NearEnergy<'a> {
     /// For an empty box that will hold so many spheres.
     pub(super) fn new(potential: &'a Potential, edge: f64, particles: usize) -> Self {
         let (side, reach) = match (edge / potential.cutoff).min(libm::cbrt(particles as f64)) {
-            // Three cells to a side would all be neighbours.
+            // Three bins to a side would all be neighbours.
             ..4.0 => (1, 0),
             side => (side as i32, 1),
         };
         Self {
             potential,
             edge,
-            side,
             offsets: cube(-reach, reach).collect(),
-            cells: vec![Vec::new(); side.pow(3) as usize],
+            bins: Bins::new([side; 3], particles),
             found: vec![(0, 0.0); particles + 1],
         }
     }
 
     pub(super) fn insert(&mut self, sphere: Sphere) {
-        let cell = self.index(self.cell_of(sphere.position));
-        self.cells[cell].push(sphere);
+        let bin = self.bins.in_cube(sphere.position, self.edge);
+        self.bins.push(bin, sphere);
     }
 
     pub(super) fn remove(&mut self, sphere: &Sphere) {
-        let cell = self.index(self.cell_of(sphere.position));
-        let members = &mut self.cells[cell];
-        let place = members.iter().position(|member| member.id == sphere.id);
-        members.swap_remove(place.expect("a sphere is in the cell of its position"));
+        let bin = self.bins.in_cube(sphere.position, self.edge);
+        self.bins.swap_remove(bin, |member| member.id == sphere.id);
     }
 
     /// With every sphere in the box but itself. None if it overlaps one.
     pub(super) fn of(&mut self, sphere: &Sphere) -> Option<f64> {
-        let (home, edge) = (self.cell_of(sphere.position), self.edge);
+        let (home, edge) = (self.bins.in_cube(sphere.position, self.edge), self.edge);
         let (limit, mut energy) = (self.potential.cutoff * self.potential.cutoff, 0.0);
         for offset in &self.offsets {
-            let members = &self.cells[self.index([0, 1, 2].map(|k| home[k] + offset[k]))];
+            let (members, _) = self.bins.at([0, 1, 2].map(|k| home[k] + offset[k]));
             let mut count = 0;
             for (place, other) in members.iter().enumerate() {
                 let r = [0, 1, 2].map(|k| {
@@ -79,19 +76,5 @@ impl<'a> NearEnergy<'a> {
             }
         }
         Some(sphere.charge * energy)
-    }
-
-    fn cell_of(&self, position: [f64; 3]) -> [i32; 3] {
-        position.map(|x| ((x / self.edge * f64::from(self.side)) as i32).min(self.side - 1))
-    }
-
-    /// For a cell up to one step outside the box.
-    fn index(&self, cell: [i32; 3]) -> usize {
-        let [x, y, z] = cell.map(|n| match n {
-            -1 => self.side - 1,
-            n if n == self.side => 0,
-            n => n,
-        });
-        ((x * self.side + y) * self.side + z) as usize
     }
 }

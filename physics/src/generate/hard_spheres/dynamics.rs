@@ -5,9 +5,12 @@
 
 use std::array::from_fn;
 
+use super::lookahead::{self, Lookahead};
 use super::neighbours::{Neighbour, Neighbours};
 use super::queue::EventQueue;
+use super::sphere::{Event, Sphere};
 use crate::Mixture;
+use crate::geometry::memory::{collect_on_huge_pages, prefetch};
 use crate::geometry::vector::{dot, minus, plus, times, wrap};
 
 /// Added from the largest down, spheres at this volume fraction exclude at most 8φ < 1 of the
@@ -17,43 +20,16 @@ const STARTING_PHI: f64 = 0.12;
 /// to as far below it.
 const ENERGY_BAND: f64 = 1.05;
 
-/// One cache line.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Sphere {
-    /// Where the present flight was, or would have been, at time 0.
-    origin: [f64; 3],
-    velocity: [f64; 3],
-    /// The final radius.
-    radius: f64,
-    /// Counts the sphere's events, to tell whether a prediction about it still holds.
-    stamp: u64,
-}
-
-impl Sphere {
-    fn position(&self, time: f64) -> [f64; 3] {
-        plus(self.origin, times(self.velocity, time))
-    }
-
-    fn launch(&mut self, position: [f64; 3], velocity: [f64; 3], time: f64) {
-        self.origin = minus(position, times(velocity, time));
-        self.velocity = velocity;
-        self.stamp += 1;
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Event {
-    LeavesShell,
-    Collides { with: Neighbour, stamp: u64 },
-}
-
 pub(super) struct Dynamics {
     edge: f64,
+    /// In the order of [`Neighbours::renumber`].
     spheres: Vec<Sphere>,
+    /// Their indices by rank. Whatever depends on an order follows this one.
+    by_rank: Vec<u32>,
     neighbours: Neighbours,
     events: Vec<Event>,
     queue: EventQueue,
+    lookahead: Lookahead,
     /// The time since the last [`Self::restart`], which keeps it small and precise.
     now: f64,
     /// At time t every radius is `scale + rate·t` times its final value.
@@ -78,25 +54,33 @@ impl Dynamics {
         let mut neighbours = Neighbours::new(mixture, species, radii);
         for sphere in (0..species.len()).rev() {
             loop {
-                neighbours.place(sphere, from_fn(|_| edge * uniform()));
+                neighbours.place(sphere, from_fn(|_| edge * uniform()), |_| {});
                 if !neighbours.is_crowded(sphere, |sphere| scale * radius(sphere)) {
                     break;
                 }
             }
         }
-        let sphere = |(index, velocity)| Sphere {
-            origin: neighbours.shell(index).0,
-            velocity,
-            radius: radius(index),
-            stamp: 0,
-        };
+        let by_rank = neighbours.renumber();
+        let mut ranks = vec![0; by_rank.len()];
+        (by_rank.iter().zip(0..)).for_each(|(&index, rank)| ranks[index as usize] = rank);
         let velocities = random_velocities(species.len(), uniform);
+        let sphere = |(index, rank): (usize, u32)| Sphere {
+            origin: neighbours.shell(index).0,
+            velocity: velocities[rank as usize],
+            radius: radius(rank as usize),
+            stamp: 0,
+            rank,
+        };
+        let spheres = collect_on_huge_pages(ranks.into_iter().enumerate().map(sphere));
+        drop(velocities);
         let mut dynamics = Self {
             edge,
-            spheres: velocities.into_iter().enumerate().map(sphere).collect(),
+            spheres,
+            by_rank,
             neighbours,
-            events: vec![Event::LeavesShell; species.len()],
+            events: collect_on_huge_pages(species.iter().map(|_| Event::LeavesShell)),
             queue: EventQueue::new(species.len()),
+            lookahead: Lookahead::default(),
             now: 0.0,
             scale,
             rate,
@@ -113,7 +97,11 @@ impl Dynamics {
 
     pub(super) fn positions(&self) -> Vec<[f64; 3]> {
         let position = |sphere: &Sphere| sphere.position(self.now).map(|x| wrap(x, self.edge));
-        self.spheres.iter().map(position).collect()
+        self.spheres_by_rank().map(position).collect()
+    }
+
+    fn spheres_by_rank(&self) -> impl Iterator<Item = &Sphere> {
+        (self.by_rank.iter()).map(|&index| &self.spheres[index as usize])
     }
 
     pub(super) fn stop_growing(&mut self) {
@@ -135,15 +123,14 @@ impl Dynamics {
             match self.events[sphere] {
                 Event::LeavesShell => self.move_shell(sphere),
                 Event::Collides { with, stamp } => {
-                    if self.spheres[with.sphere as usize].stamp == stamp {
-                        self.fetch_neighbours([sphere, with.sphere as usize]);
+                    if self.spheres[with.sphere()].stamp == stamp {
                         self.collide(sphere, with);
-                        self.predict(with.sphere as usize);
+                        self.reschedule(with.sphere());
                         collisions -= 1;
                     }
                 }
             }
-            self.predict(sphere);
+            self.reschedule(sphere);
             if self.energy > ENERGY_BAND * self.thermal_energy() {
                 start -= self.now;
                 self.restart(1.0 / ENERGY_BAND);
@@ -152,13 +139,16 @@ impl Dynamics {
         self.now - start
     }
 
-    /// In a packing too large for the cache, this waits for memory once and not for each neighbour.
-    fn fetch_neighbours(&self, spheres: [usize; 2]) {
-        let neighbours = spheres
-            .iter()
-            .flat_map(|&sphere| self.neighbours.of(sphere));
-        let stamps = neighbours.map(|with| self.spheres[with.sphere as usize].stamp);
-        std::hint::black_box(stamps.fold(0, u64::wrapping_add));
+    /// Queues a sphere's next event.
+    fn reschedule(&mut self, index: usize) {
+        let (time, leaf) = (self.predict(index), self.spheres[index].rank as usize);
+        let before = self.queue.first_of_group(leaf);
+        self.queue.set(leaf, time, index);
+        let due = self.queue.first_of_group(leaf);
+        if self.spheres.len() >= lookahead::FEWEST_SPHERES && due != before {
+            let state = (&self.spheres[..], &self.events[..]);
+            (self.lookahead).announce(due, state, &self.neighbours, &self.queue);
+        }
     }
 
     fn thermal_energy(&self) -> f64 {
@@ -167,8 +157,8 @@ impl Dynamics {
 
     /// Sets the clock to zero and the temperature to this value, and predicts every event anew.
     fn restart(&mut self, temperature: f64) {
-        let speeds = self.spheres.iter().map(|s| dot(s.velocity, s.velocity));
         self.energy = temperature * self.thermal_energy();
+        let speeds = self.spheres_by_rank().map(|s| dot(s.velocity, s.velocity));
         let factor = (self.energy / speeds.sum::<f64>()).sqrt();
         for sphere in &mut self.spheres {
             let velocity = times(sphere.velocity, factor);
@@ -176,8 +166,9 @@ impl Dynamics {
         }
         self.scale = self.scale();
         self.now = 0.0;
-        for sphere in 0..self.spheres.len() {
-            self.predict(sphere);
+        let times = Vec::from_iter((0..self.spheres.len()).map(|index| self.predict(index)));
+        for (rank, &index) in self.by_rank.iter().enumerate() {
+            self.queue.set(rank, times[index as usize], index as usize);
         }
     }
 
@@ -185,12 +176,13 @@ impl Dynamics {
         let sphere = &mut self.spheres[index];
         let position = sphere.position(self.now).map(|x| wrap(x, self.edge));
         sphere.launch(position, sphere.velocity, self.now);
-        self.neighbours.place(index, position);
+        self.neighbours
+            .place(index, position, |other| prefetch(&self.spheres[other]));
     }
 
     /// Reverses the rate at which the gap closes, the growth of the radii included.
     fn collide(&mut self, index: usize, with: Neighbour) {
-        let (one, other) = (self.spheres[index], self.spheres[with.sphere as usize]);
+        let (one, other) = (self.spheres[index], self.spheres[with.sphere()]);
         let (here, there) = (one.position(self.now), other.position(self.now));
         let shift = self.neighbours.shift(with);
         let r = minus(plus(there, shift), here);
@@ -201,12 +193,12 @@ impl Dynamics {
         let velocity = minus(one.velocity, kick);
         self.spheres[index].launch(here, velocity, self.now);
         let velocity = plus(other.velocity, kick);
-        self.spheres[with.sphere as usize].launch(there, velocity, self.now);
+        self.spheres[with.sphere()].launch(there, velocity, self.now);
         self.energy += 2.0 * growth * (growth - parting);
     }
 
-    /// Finds and queues a sphere's next event.
-    fn predict(&mut self, index: usize) {
+    /// Finds a sphere's next event, and returns its time.
+    fn predict(&mut self, index: usize) -> f64 {
         let (now, scale, rate) = (self.now, self.scale(), self.rate);
         let sphere = self.spheres[index];
         let position = sphere.position(now);
@@ -220,7 +212,7 @@ impl Dynamics {
         .time_to_leave();
         let mut event = Event::LeavesShell;
         for &with in self.neighbours.of(index) {
-            let other = &self.spheres[with.sphere as usize];
+            let other = &self.spheres[with.sphere()];
             let (there, shift) = (other.position(now), self.neighbours.shift(with));
             let contact = sphere.radius + other.radius;
             let approach = Approach::new(
@@ -239,7 +231,7 @@ impl Dynamics {
             }
         }
         self.events[index] = event;
-        self.queue.set(index, now + wait);
+        now + wait
     }
 }
 

@@ -1,8 +1,10 @@
 //! Random packings by Lubachevsky and Stillinger's method: small spheres grow while they collide.
 
 mod dynamics;
+mod lookahead;
 mod neighbours;
 mod queue;
+mod sphere;
 
 use super::stream;
 use crate::{Mixture, PackError, Packed, Packing, Protocol};
