@@ -30,9 +30,7 @@ pub mod theory;
 #[doc(hidden)]
 pub use diagnostics::benchmark;
 pub use diagnostics::self_check::{LapackReport, check_lapack};
-pub use generate::{
-    Equilibration, PACKER_VERSION, PackError, Packed, Protocol, ProtocolError, pack,
-};
+pub use generate::{PACKER_VERSION, PackError, Packed, Protocol, ProtocolError, pack};
 #[doc(hidden)]
 pub use generate::{Separated, separate};
 pub use geometry::Cell;
@@ -51,10 +49,10 @@ pub use structure::{RadialGrid, WaveGrid};
 #[doc(hidden)]
 pub use structure::{Unevenness, unevenness};
 pub use system::distribution::Distribution;
+pub use system::equilibration::Equilibration;
+pub use system::limits::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, MixtureError};
 pub use system::lists::ListError;
-pub use system::mixture::{
-    MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture, MixtureError, species_pairs,
-};
+pub use system::mixture::{Mixture, species_pairs};
 pub use system::packing::{CONTACT_TOLERANCE, Gap, Packing, PackingError};
 pub use system::repulsion::Repulsion;
 pub use system::size_moments::SizeMoments;

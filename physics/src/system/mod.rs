@@ -2,6 +2,8 @@
 
 mod classes;
 pub(crate) mod distribution;
+pub(crate) mod equilibration;
+pub(crate) mod limits;
 pub(crate) mod lists;
 pub(crate) mod mixture;
 pub(crate) mod packing;

@@ -257,6 +257,21 @@ impl Packing {
             .any(|(radius, &species)| (radius / self.mixture.radii()[species] - 1.0).abs() > 1e-9)
     }
 
+    /// The radius of each of [`Mixture::slice_counts`]. Empty if the mixture tells all the radii.
+    pub(crate) fn slice_radii(&self) -> Vec<f64> {
+        if self.mixture().has_size_classes() || !self.has_size_classes() {
+            return Vec::new();
+        }
+        let mut sorted = self.radii().to_vec();
+        sorted.sort_by(f64::total_cmp);
+        let mut end = 0;
+        let radius = |(_, count)| {
+            end += count;
+            classes::volume_mean(&sorted[end - count..end])
+        };
+        self.mixture().slice_counts().map(radius).collect()
+    }
+
     /// The pair nearest to contact, relative to its contact distance.
     pub fn smallest_gap(&self) -> Gap {
         let mut limit = 0.05;

@@ -10,11 +10,9 @@ mod potential;
 #[cfg(test)]
 mod tests;
 
-use serde::{Deserialize, Serialize};
-
 use super::{hard_spheres, stream};
 use crate::geometry::vector::wrap;
-use crate::{Mixture, PackError, Packed, Packing, Protocol, Repulsion};
+use crate::{Equilibration, Mixture, PackError, Packed, Packing, Protocol, Repulsion};
 use metropolis::Metropolis;
 use potential::Potential;
 
@@ -24,18 +22,6 @@ const SWEEPS_PER_RELAXATION: f64 = 6.0;
 const DENSEST_START: f64 = 0.45;
 /// The share of accepted steps at which the spheres get farthest.
 const ACCEPTANCE: f64 = 0.35;
-
-/// How the Monte Carlo run of a charged packing ended.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Equilibration {
-    /// The mean energy per sphere in the last quarter of the run, in kT.
-    pub energy: f64,
-    /// That less the mean in the quarter before. In equilibrium it averages to zero.
-    pub drift: f64,
-    /// The root mean square of the spheres' way from their start, in mean spacings.
-    pub displacement: f64,
-}
 
 impl Protocol {
     /// How many steps each charged sphere tries.

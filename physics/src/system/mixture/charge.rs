@@ -1,7 +1,7 @@
 //! Mixtures of charged spheres.
 
-use super::{Mixture, MixtureError};
-use crate::Repulsion;
+use super::species::Mixture;
+use crate::{MixtureError, Repulsion};
 
 /// Hard spheres freeze near this volume fraction, so no fluid is more ordered than theirs is here.
 const FREEZING_PHI: f64 = 0.5;

@@ -1,9 +1,9 @@
 //! Mixtures whose radii follow a distribution, and the sizes of any mixture's spheres.
 
-use super::{Mixture, MixtureError, check_phi};
+use super::species::{Mixture, check_phi};
 use crate::system::classes::SizeClasses;
 use crate::system::spread::Spread;
-use crate::{Distribution, MAX_PARTICLES, SizeBin, SizeMoments};
+use crate::{Distribution, MAX_PARTICLES, MixtureError, SizeBin, SizeMoments};
 
 impl Mixture {
     /// So many spheres, each with its own radius from the quantiles of a distribution. The species
