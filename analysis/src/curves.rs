@@ -170,7 +170,7 @@ impl<'a> Shell<'a> {
 }
 
 /// `11`, `12`, …, in the order of `species_pairs`.
-pub(crate) fn pair_keys(species: usize) -> impl Iterator<Item = String> {
+pub fn pair_keys(species: usize) -> impl Iterator<Item = String> {
     species_pairs(species).map(|(alpha, beta)| format!("{}{}", alpha + 1, beta + 1))
 }
 

@@ -3,16 +3,16 @@
 use crate::Measured;
 
 /// An input, without the digits that only rounding put there.
-pub(crate) fn short(value: f64) -> String {
+pub fn short(value: f64) -> String {
     format!("{value:.4e}").parse().unwrap_or(value).to_string()
 }
 
-pub(crate) fn short_list(values: impl Iterator<Item = f64>) -> String {
+pub fn short_list(values: impl Iterator<Item = f64>) -> String {
     values.map(short).collect::<Vec<_>>().join(", ")
 }
 
 /// To so many significant digits.
-pub(crate) fn rounded(value: f64, digits: usize) -> String {
+pub fn rounded(value: f64, digits: usize) -> String {
     format!("{value:.0$e}", digits - 1)
         .parse()
         .unwrap_or(value)
@@ -20,7 +20,7 @@ pub(crate) fn rounded(value: f64, digits: usize) -> String {
 }
 
 /// A mean to the second digit of its standard error, or to six digits if it has none to speak of.
-pub(crate) fn with_errors(value: Measured) -> String {
+pub fn with_errors(value: Measured) -> String {
     let magnitude = |x: f64| x.abs().max(1e-300).log10().floor() as i32;
     let finest = magnitude(value.mean) - 5;
     let error = value

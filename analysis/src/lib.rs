@@ -1,4 +1,4 @@
-//! From samples to results: averages, corrections, derived values, tables and figures.
+//! From samples to results: averages, corrections, derived values and theory, and their plain text.
 //!
 //! An [`Accumulator`] folds a state point's samples, [`point_result`] turns it into numbers with
 //! errors, and [`CampaignResults::new`] adds what compares points. `docs/results.md` defines them.
@@ -77,14 +77,14 @@ mod accumulator;
 mod averages;
 mod convergence;
 mod curves;
-mod digits;
+#[doc(hidden)]
+pub mod digits;
 mod divergence;
 mod drag;
 mod finite_size;
 mod moments;
 mod peak;
 mod physical;
-mod presentation;
 mod property;
 mod provenance;
 mod quality;
@@ -96,6 +96,7 @@ mod state;
 mod stokesian_error;
 mod suspension_warnings;
 mod tensor;
+mod terminal;
 mod theory;
 mod tolerance;
 mod uploads;
@@ -108,9 +109,6 @@ pub use divergence::{DivergenceFit, LogarithmicLaw};
 pub use drag::DragWithoutGradient;
 pub use peak::Peak;
 pub use physical::{Comparison, Physical, ScatteringPeak};
-#[doc(hidden)]
-pub use presentation::{StudyCosts, Validation, ValidationError, csv, figures, index, paper, plot};
-pub use presentation::{point_table, table};
 pub use property::{Measured, MeasuredList, Property, PropertySet};
 pub use provenance::Provenance;
 pub use quality::{Equilibrium, PackingQuality};
@@ -118,9 +116,18 @@ pub use results::{CampaignInfo, CampaignResults, PointResult, point_result, poin
 pub use sizes::{MeanProperties, RealisedSizes, SizeMeans};
 pub use solution::solution_summary;
 pub use tensor::PermeabilityTensor;
+pub use terminal::{point_table, table};
 pub use theory::{
     Approximation, PairRow, PairwiseValues, Theory, TheoryCurves, TheoryReport, Validity,
     approximations,
 };
+// What only the other crates of this workspace need.
 #[doc(hidden)]
-pub use tolerance::Reached;
+pub use {
+    curves::pair_keys,
+    results::VERSION,
+    state::{Against, State},
+    terminal::wrap,
+    theory::{Bed, DRAG_WITHOUT_GRADIENT, PEAK, closed_forms},
+    tolerance::Reached,
+};

@@ -23,7 +23,8 @@ pub struct Measured {
 }
 
 impl Measured {
-    pub(crate) fn new(mean: f64, stderr: Option<f64>) -> Self {
+    #[doc(hidden)]
+    pub fn new(mean: f64, stderr: Option<f64>) -> Self {
         Self {
             mean,
             stderr,
@@ -32,7 +33,8 @@ impl Measured {
         }
     }
 
-    pub(crate) fn scaled(self, factor: f64) -> Self {
+    #[doc(hidden)]
+    pub fn scaled(self, factor: f64) -> Self {
         Self::new(
             self.mean * factor,
             self.stderr.map(|error| error * factor.abs()),
@@ -50,7 +52,8 @@ impl Measured {
     }
 
     /// The ratio to an independent measurement.
-    pub(crate) fn over(self, other: Self) -> Self {
+    #[doc(hidden)]
+    pub fn over(self, other: Self) -> Self {
         let ratio = self.mean / other.mean;
         let errors = self.stderr.zip(other.stderr);
         Self::new(
@@ -243,6 +246,23 @@ impl Property {
         self.names()[2]
     }
 
+    /// Its symbol and its scale, in the markup of figures.
+    #[doc(hidden)]
+    pub fn markup(self) -> [&'static str; 2] {
+        match self {
+            Self::TranslationalDiffusivity => ["*d*^{t}_{s,*α*}", "/*d*^{t}_{0,*α*}"],
+            Self::RotationalDiffusivity => ["*d*^{r}_{s,*α*}", "/*d*^{r}_{0,*α*}"],
+            Self::Sedimentation => ["*U*_{s,*α*}", "/*U*_{0,*α*}"],
+            Self::ShearViscosity => ["*η*_{s}", "/*η*_{0}"],
+            Self::BulkViscosity => ["(*κ*_{s} − *κ*_{0})", "/*η*_{0}"],
+            Self::Drag => ["*F*_{*α*}", ", with ∇*p*"],
+            Self::MeanDrag => ["⟨*F*⟩", ""],
+            Self::Permeability => ["*k*", "/*a*^{2}_{1}"],
+            Self::HinderedTranslational => ["*d*^{t}_{HD,*α*}", "/*d*^{t}_{0,*α*}"],
+            Self::HinderedRotational => ["*d*^{r}_{HD,*α*}", "/*d*^{r}_{0,*α*}"],
+        }
+    }
+
     pub fn is_per_species(self) -> bool {
         !matches!(
             self,
@@ -262,7 +282,8 @@ impl Property {
     }
 
     /// Those that a point shows.
-    pub(crate) fn selected(point: &StatePoint) -> impl Iterator<Item = Self> + Clone {
+    #[doc(hidden)]
+    pub fn selected(point: &StatePoint) -> impl Iterator<Item = Self> + Clone {
         Self::all().filter(|property| point.properties.contains(property.quantity()))
     }
 
@@ -272,7 +293,8 @@ impl Property {
     }
 
     /// Its raw values in one configuration.
-    pub(crate) fn of(self, sample: &Properties, point: &StatePoint) -> Vec<f64> {
+    #[doc(hidden)]
+    pub fn of(self, sample: &Properties, point: &StatePoint) -> Vec<f64> {
         match self {
             Self::TranslationalDiffusivity => sample.self_diffusivity_translational.clone(),
             Self::RotationalDiffusivity => sample.self_diffusivity_rotational.clone(),

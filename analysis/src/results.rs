@@ -19,7 +19,7 @@ use crate::{
     SizeMeans, divergence, theory, uploads, warnings,
 };
 
-pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// What a campaign's results say about the campaign itself.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -55,13 +55,15 @@ impl RealisedSizes {
 
 impl SizeMeans {
     /// The properties that have such means, in the order of `SizeAverages::values`.
-    pub(crate) const PROPERTIES: [Property; 3] = [
+    #[doc(hidden)]
+    pub const PROPERTIES: [Property; 3] = [
         Property::TranslationalDiffusivity,
         Property::RotationalDiffusivity,
         Property::Sedimentation,
     ];
     /// The names of the two weightings.
-    pub(crate) const WEIGHTINGS: [&str; 2] = ["number", "intensity"];
+    #[doc(hidden)]
+    pub const WEIGHTINGS: [&str; 2] = ["number", "intensity"];
 
     /// `value` takes the place of the weighting too.
     pub(crate) fn from_fn(value: impl Fn(Property, usize) -> Option<Measured>) -> Self {
@@ -81,7 +83,8 @@ impl SizeMeans {
     }
 
     /// By number and by intensity. Empty for a property that has no such means.
-    pub(crate) fn get(&self, property: Property) -> Vec<Measured> {
+    #[doc(hidden)]
+    pub fn get(&self, property: Property) -> Vec<Measured> {
         let value = |means: MeanProperties| match property {
             Property::TranslationalDiffusivity => means.self_diffusivity_translational,
             Property::RotationalDiffusivity => means.self_diffusivity_rotational,

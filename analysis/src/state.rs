@@ -26,7 +26,7 @@ pub enum Against {
 
 impl Against {
     /// Those of a point's [`Suspension`](stokesd_common::Suspension).
-    pub(crate) const OF_SAMPLE: [Self; 8] = [
+    pub const OF_SAMPLE: [Self; 8] = [
         Self::Polydispersity,
         Self::ContactEnergy,
         Self::Screening,
@@ -38,7 +38,7 @@ impl Against {
     ];
 
     /// Its key, its symbol in plain text and in a plot's markup, and its unit.
-    pub(crate) fn names(self) -> [&'static str; 4] {
+    pub fn names(self) -> [&'static str; 4] {
         match self {
             Self::Phi => ["phi", "φ", "*φ*", ""],
             Self::Y1 => ["y1", "y₁", "*y*_{1}", ""],
@@ -55,7 +55,7 @@ impl Against {
     }
 
     /// A point's value in that unit, if it has one.
-    pub(crate) fn of(self, point: &PointResult) -> Option<f64> {
+    pub fn of(self, point: &PointResult) -> Option<f64> {
         let sample = &point.suspension;
         match self {
             Self::Phi => Some(point.phi),
@@ -73,7 +73,7 @@ impl Against {
     }
 
     /// Such as `salt = 0.1 mM`, in plain text or in markup.
-    pub(crate) fn equation(self, value: f64, in_markup: bool) -> String {
+    pub fn equation(self, value: f64, in_markup: bool) -> String {
         let [_, plain, markup, unit] = self.names();
         let symbol = if in_markup { markup } else { plain };
         format!("{symbol} = {} {unit}", short(value))
@@ -85,7 +85,7 @@ impl Against {
 /// A state point as it was asked for. Points with equal states are the same point, and leaving out
 /// one coordinate gives the sweep that a point belongs to.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct State {
+pub struct State {
     distribution: Option<String>,
     /// The radii and then the shares, unless a formula decides them. Empty for equal spheres.
     /// Positive numbers sort as their bits do.
@@ -94,7 +94,7 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub(crate) fn of(point: &PointResult) -> Self {
+    pub fn of(point: &PointResult) -> Self {
         let sample = &point.suspension;
         let has_formula = sample
             .distribution
@@ -123,18 +123,18 @@ impl State {
     }
 
     /// The value of a coordinate, if it was stated.
-    pub(crate) fn get(&self, axis: Against) -> Option<f64> {
+    pub fn get(&self, axis: Against) -> Option<f64> {
         let (_, bits) = self.coordinates.iter().find(|(own, _)| *own == axis)?;
         Some(f64::from_bits(*bits))
     }
 
-    pub(crate) fn without(mut self, axis: Against) -> Self {
+    pub fn without(mut self, axis: Against) -> Self {
         self.coordinates.retain(|(own, _)| *own != axis);
         self
     }
 
     /// The same sample with all its spheres alike.
-    pub(crate) fn of_equal_spheres(self) -> Self {
+    pub fn of_equal_spheres(self) -> Self {
         Self {
             distribution: None,
             species: Vec::new(),

@@ -3,11 +3,11 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde_json::{Value, json};
-use stokesd_analysis::csv::{Rows, Table};
 use stokesd_analysis::{CampaignResults, Property};
 use stokesd_common::keys::{KEYS, Key, Section};
 use stokesd_formats::Frame;
 use stokesd_physics::Packing;
+use stokesd_presentation::csv::{Rows, Table};
 
 pub(crate) fn campaign(results: &CampaignResults) -> Value {
     json!({"document": results, "text": stokesd_analysis::table(results)})

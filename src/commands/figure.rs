@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Context, anyhow, ensure};
 use serde::Deserialize;
 use serde::de::IntoDeserializer;
-use stokesd_analysis::figures::{Against, Choice, Quantity, View, ViewError};
-use stokesd_analysis::plot::Format;
+use stokesd_presentation::figures::{Against, Choice, Quantity, View, ViewError};
+use stokesd_presentation::plot::Format;
 use stokesd_workflows::write_whole;
 
 use crate::export::read_results;

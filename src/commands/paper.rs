@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use stokesd_analysis::CampaignResults;
-use stokesd_analysis::index::INDEX_FILE;
-use stokesd_analysis::paper::{self, Model};
-use stokesd_analysis::plot::Format;
+use stokesd_presentation::index::INDEX_FILE;
+use stokesd_presentation::paper::{self, Model};
+use stokesd_presentation::plot::Format;
 
 use super::run::{LocalFlags, execute};
 use crate::export::{Folder, read_results};

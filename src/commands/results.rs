@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
-use stokesd_analysis::plot::Format;
 use stokesd_common::wire::CampaignId;
+use stokesd_presentation::plot::Format;
 
 use crate::api::{Api, ServerFlags};
 use crate::{export, output, progress, runtime};

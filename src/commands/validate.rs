@@ -4,8 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use stokesd_analysis::{CampaignResults, StudyCosts, Validation};
+use stokesd_analysis::CampaignResults;
 use stokesd_common::REFERENCE_GFLOPS;
+use stokesd_presentation::{StudyCosts, Validation};
 use stokesd_workflows::write_whole;
 
 use super::run::{LocalFlags, execute};
@@ -89,8 +90,9 @@ mod tests {
     use std::collections::HashSet;
 
     use serde_json::json;
-    use stokesd_analysis::{Accumulator, PointResult, ValidationError, point_result};
+    use stokesd_analysis::{Accumulator, PointResult, point_result};
     use stokesd_physics::{Protocol, Solver, pack, set_blas_threads};
+    use stokesd_presentation::ValidationError;
 
     use super::*;
 

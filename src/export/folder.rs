@@ -10,7 +10,7 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use sha2::{Digest, Sha256};
-use stokesd_analysis::index::INDEX_FILE;
+use stokesd_presentation::index::INDEX_FILE;
 use stokesd_workflows::write_whole;
 
 use crate::output;

@@ -7,9 +7,9 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 use reqwest::Method;
-use stokesd_analysis::index::INDEX_FILE;
-use stokesd_analysis::plot::Format;
 use stokesd_common::wire::{CampaignId, Export, ExportList};
+use stokesd_presentation::index::INDEX_FILE;
+use stokesd_presentation::plot::Format;
 
 use crate::api::Api;
 use crate::output;

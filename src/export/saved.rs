@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Context, ensure};
-use stokesd_analysis::index::RESULTS_FILE;
 use stokesd_analysis::{CampaignResults, PointResult};
+use stokesd_presentation::index::RESULTS_FILE;
 
 const REMEDY: &str = "give a folder from `--out`, or a file from `--json`, of `run` or `results`";
 

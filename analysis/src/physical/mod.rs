@@ -165,7 +165,8 @@ impl Physical {
 
 impl Property {
     /// Its unit in SI. Empty if it has none.
-    pub(crate) fn unit(self) -> &'static str {
+    #[doc(hidden)]
+    pub fn unit(self) -> &'static str {
         match self {
             Self::TranslationalDiffusivity | Self::HinderedTranslational => "m²/s",
             Self::RotationalDiffusivity | Self::HinderedRotational => "1/s",

@@ -12,9 +12,9 @@ use super::closed_forms::*;
 use crate::Property::{self, *};
 
 /// The `property` of H(q_m)/μ₀, which is no [`Property`].
-pub(crate) const PEAK: &str = "hydrodynamic_function_peak";
+pub const PEAK: &str = "hydrodynamic_function_peak";
 /// The `property` of the drag without the mean pressure gradient, which is none either.
-pub(crate) const DRAG_WITHOUT_GRADIENT: &str = "drag_without_gradient";
+pub const DRAG_WITHOUT_GRADIENT: &str = "drag_without_gradient";
 
 /// One method's prediction of one property.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -289,7 +289,8 @@ impl Validity {
 }
 
 impl Approximation {
-    pub(crate) fn is_same_method(&self, other: &Self) -> bool {
+    #[doc(hidden)]
+    pub fn is_same_method(&self, other: &Self) -> bool {
         self.method == other.method && self.property == other.property
     }
 }

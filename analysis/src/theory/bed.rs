@@ -9,7 +9,7 @@ use crate::Property;
 const VAN_DER_HOEF: Method = ("van_der_hoef", "van der Hoef et al.");
 
 /// Fixed spheres in the infinite system.
-pub(crate) struct Bed {
+pub struct Bed {
     phi: f64,
     /// Of the species or size classes.
     size_ratio: f64,
@@ -19,7 +19,7 @@ pub(crate) struct Bed {
 
 impl Bed {
     /// Of species with one radius each, from the smallest up.
-    pub(crate) fn new(radii: &[f64], volume_fractions: &[f64]) -> Self {
+    pub fn new(radii: &[f64], volume_fractions: &[f64]) -> Self {
         let species = radii.iter().zip(volume_fractions);
         Self {
             phi: volume_fractions.iter().sum(),
@@ -71,7 +71,7 @@ impl Bed {
     }
 
     /// For the drag without the mean pressure gradient.
-    pub(crate) fn laws_without_gradient(&self) -> Vec<Approximation> {
+    pub fn laws_without_gradient(&self) -> Vec<Approximation> {
         let mean_radius = sauter_radius(self.spheres());
         vec![approximation(
             ("yin_sundaresan", "Yin & Sundaresan"),

@@ -1,79 +1,79 @@
 //! The published closed forms, as Wang & Brady quote them unless noted.
 
 /// How many-body effects scale the pair term of dᵗ (Heinen et al.).
-pub(crate) fn translational_crowding(phi: f64) -> f64 {
+pub fn translational_crowding(phi: f64) -> f64 {
     1.0 + 0.1195 * phi - 0.70 * phi * phi
 }
 
 /// The same for dʳ, from Cichocki's series.
-pub(crate) fn rotational_crowding(phi: f64) -> f64 {
+pub fn rotational_crowding(phi: f64) -> f64 {
     1.0 + 1.1505 * phi
 }
 
-pub(crate) fn heinen_translational(phi: f64) -> f64 {
+pub fn heinen_translational(phi: f64) -> f64 {
     1.0 - 1.8315 * phi * translational_crowding(phi)
 }
 
-pub(crate) fn cichocki_rotational(phi: f64) -> f64 {
+pub fn cichocki_rotational(phi: f64) -> f64 {
     1.0 - 0.631 * phi - 0.726 * phi * phi
 }
 
-pub(crate) fn cichocki_sedimentation(phi: f64) -> f64 {
+pub fn cichocki_sedimentation(phi: f64) -> f64 {
     1.0 - 6.546 * phi + 21.918 * phi * phi
 }
 
-pub(crate) fn cichocki_viscosity(phi: f64) -> f64 {
+pub fn cichocki_viscosity(phi: f64) -> f64 {
     1.0 + phi * (2.5 + phi * (5.0023 + phi * 9.09))
 }
 
 /// Not in the paper: a fit to converged multipole simulations, credited to Riest et al.
-pub(crate) fn riest_sedimentation(phi: f64) -> f64 {
+pub fn riest_sedimentation(phi: f64) -> f64 {
     1.0 - 6.5464 * phi * (1.0 + phi * (-3.348 + phi * (7.426 + phi * (-10.034 + phi * 5.882))))
 }
 
 /// Not in the paper: Ladd's fit to his multipole simulations.
-pub(crate) fn ladd_viscosity(phi: f64) -> f64 {
+pub fn ladd_viscosity(phi: f64) -> f64 {
     let effective = phi * (1.0 + phi + phi * phi - 2.3 * phi.powi(3));
     (1.0 + 1.5 * effective) / (1.0 - effective)
 }
 
-pub(crate) fn banchio_peak(phi: f64) -> f64 {
+pub fn banchio_peak(phi: f64) -> f64 {
     1.0 - 1.35 * phi
 }
 
 /// Davis & Gecol's U_α/U₀,α, from the dilute coefficients S_αα and S_αβ.
-pub(crate) fn davis_gecol(own: f64, coefficients: &[f64], volume_fractions: &[f64]) -> f64 {
+pub fn davis_gecol(own: f64, coefficients: &[f64], volume_fractions: &[f64]) -> f64 {
     let phi: f64 = volume_fractions.iter().sum();
     let others = coefficients.iter().zip(volume_fractions);
     (1.0 - phi).powf(-own) * (1.0 + others.map(|(s, phi)| (s - own) * phi).sum::<f64>())
 }
 
 /// Van der Hoef's F for equal spheres. The paper misprints the first denominator as 1 − φ².
-pub(crate) fn van_der_hoef_drag(phi: f64) -> f64 {
+pub fn van_der_hoef_drag(phi: f64) -> f64 {
     let void_squared = (1.0 - phi).powi(2);
     10.0 * phi / void_squared + void_squared * (1.0 + 1.5 * phi.sqrt())
 }
 
 /// Van der Hoef's F_α/F for z = a_α/a₃₂. It is not 1 at z = 1, so it is for mixtures only.
-pub(crate) fn van_der_hoef_size_factor(phi: f64, z: f64) -> f64 {
+pub fn van_der_hoef_size_factor(phi: f64, z: f64) -> f64 {
     z * ((1.0 - phi) * (1.0 + 0.064 * z * z) + phi * z)
 }
 
 /// Not in the paper: Yin & Sundaresan's (2009) drag without the mean pressure gradient, for
 /// z = a_α/a₃₂.
-pub(crate) fn yin_sundaresan_drag(phi: f64, z: f64) -> f64 {
+pub fn yin_sundaresan_drag(phi: f64, z: f64) -> f64 {
     let linear = 1.0 + phi * (-2.66 + phi * (9.096 - 11.338 * phi));
     let tracer = 1.0 / (1.0 - phi);
     tracer + (van_der_hoef_drag(phi) - tracer) * z * (linear + (1.0 - linear) * z)
 }
 
 /// Solves Freed & Muthukumar's 1/d = 1 + √(9φ/2d) + 3φ/2d, whose root reaches 0 at φ = 2/3.
-pub(crate) fn freed_muthukumar(phi: f64) -> f64 {
+pub fn freed_muthukumar(phi: f64) -> f64 {
     let root = ((4.0 - 1.5 * phi).sqrt() - (4.5 * phi).sqrt()) / 2.0;
     root.max(0.0).powi(2)
 }
 
-pub(crate) fn hindered_rotation(phi: f64) -> f64 {
+pub fn hindered_rotation(phi: f64) -> f64 {
     1.0 - 1.08 * phi
 }
 

@@ -3,13 +3,13 @@
 mod approximation;
 mod bed;
 mod beside;
-pub(crate) mod closed_forms;
+pub mod closed_forms;
 mod report;
 mod spread;
 
 pub use approximation::{Approximation, Validity, approximations};
-pub(crate) use approximation::{DRAG_WITHOUT_GRADIENT, PEAK};
-pub(crate) use bed::Bed;
+pub use approximation::{DRAG_WITHOUT_GRADIENT, PEAK};
+pub use bed::Bed;
 pub use beside::TheoryCurves;
 pub(crate) use beside::point_approximations;
 pub use report::{PairRow, PairwiseValues, Theory, TheoryReport};

@@ -1,7 +1,6 @@
 //! Size distributions, charged spheres and units.
 
 use serde_json::json;
-use stokesd_analysis::figures::{Against, Scalar, View};
 use stokesd_analysis::{Measured, PointResult, Property, point_table};
 use stokesd_physics::Sample;
 
@@ -201,24 +200,6 @@ fn points_that_differ_in_charge_are_not_merged() {
             .shear_viscosity
             .mean;
         assert_close(ratio, viscosity(mixed) / viscosity(equal), 1e-12);
-    }
-    for (against, places) in [
-        (Against::Phi, [0.05, 0.1]),
-        (Against::Charge, [100.0, 200.0]),
-    ] {
-        let view = View {
-            against,
-            ..View::default()
-        };
-        let plot = Scalar::Property(Property::ShearViscosity).plot(&results, &view);
-        let drawn = plot
-            .series
-            .iter()
-            .filter(|series| !series.values.is_empty());
-        let drawn = Vec::from_iter(
-            drawn.map(|series| Vec::from_iter(series.values.iter().map(|datum| datum.x))),
-        );
-        assert_eq!(drawn, [places; 4]);
     }
 }
 

@@ -8,13 +8,13 @@ use axum::response::{IntoResponse, Response};
 use futures_util::TryStreamExt;
 use serde::Deserialize;
 use stokesd_analysis::CampaignInfo;
-use stokesd_analysis::csv::Table;
-use stokesd_analysis::figures::{self, Quantity, View, ViewError};
-use stokesd_analysis::index::{self, FIGURE_FOLDER, INDEX_FILE, REQUEST_FILE, RESULTS_FILE};
-use stokesd_analysis::plot::Format;
 use stokesd_common::RecipeError;
 use stokesd_common::wire::{CampaignId, Export, ExportList};
 use stokesd_physics::Packed;
+use stokesd_presentation::csv::Table;
+use stokesd_presentation::figures::{self, Quantity, View, ViewError};
+use stokesd_presentation::index::{self, FIGURE_FOLDER, INDEX_FILE, REQUEST_FILE, RESULTS_FILE};
+use stokesd_presentation::plot::Format;
 use tokio::sync::Semaphore;
 use utoipa::IntoParams;
 

@@ -5,9 +5,9 @@ use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
-use stokesd_analysis::csv::Table;
 use stokesd_analysis::{CampaignResults, PointResult};
 use stokesd_common::wire::CampaignId;
+use stokesd_presentation::csv::Table;
 use utoipa::{IntoParams, ToSchema};
 
 use super::exports::{CSV, download};

@@ -6,11 +6,11 @@ use std::ops::Bound::{Excluded, Included};
 
 use serde::Serialize;
 use serde_json::{Value, json};
-use stokesd_analysis::figures::{Against, Curve, Quantity, Scalar, View};
-use stokesd_analysis::plot::Plot;
 use stokesd_analysis::{CampaignInfo, CampaignResults, Property};
 use stokesd_common::keys::{Count, KEYS, Key, Kind};
 use stokesd_common::wire::{CampaignId, CampaignState};
+use stokesd_presentation::figures::{Against, Curve, Quantity, Scalar, View};
+use stokesd_presentation::plot::Plot;
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 /// What this version of stokesd measures and takes. Symbols and labels have a little markup:

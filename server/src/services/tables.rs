@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use axum::body::Body;
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
-use stokesd_analysis::csv::{Rows, Table};
 use stokesd_analysis::{CampaignInfo, CampaignResults, PointResult};
+use stokesd_presentation::csv::{Rows, Table};
 
 use super::app::App;
 use super::error::{ApiError, blocking};

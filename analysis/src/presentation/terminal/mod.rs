@@ -1,9 +1,0 @@
-//! Results and theory as text for a terminal.
-
-mod layout;
-mod physical;
-mod results;
-mod theory;
-
-pub(super) use layout::wrap;
-pub use results::{point_table, table};
