@@ -17,7 +17,6 @@ mod unknown_flags;
 mod unused_flags;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
-use stokesd_workflows::{text_table, units};
 
 /// Short-time transport properties of suspensions and porous media of unequal spheres.
 #[derive(Parser)]
@@ -53,7 +52,7 @@ fn main() {
             logging::Format::Json => tracing::warn!("{warning}"),
         }
     }
-    let status = match cli.command.run() {
+    let status = match cli.command.run(Cli::command()) {
         Ok(()) => 0,
         // The reader has all it wants, as in `stokesd results | head`.
         Err(error) if error.is::<output::ClosedPipe>() => 0,

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use stokesd_formats::{ColumnNames, FrameRange, Overlaps, PackingFile, Radii, ReadOptions};
 use stokesd_physics::Cell;
-use stokesd_workflows::Packings;
+use stokesd_workflows::{Packings, units};
 
 use crate::output;
 
@@ -13,10 +13,10 @@ use crate::output;
 pub(crate) struct PackingFlags {
     /// The periodic box, in the file's unit of length: one edge, three edges such as 10,10,20, or
     /// three cell vectors as nine numbers
-    #[arg(long = "box", value_name = "EDGE", value_parser = crate::units::with_spelling(parse_box), allow_hyphen_values = true)]
+    #[arg(long = "box", value_name = "EDGE", value_parser = units::with_spelling(parse_box), allow_hyphen_values = true)]
     cell: Option<Cell>,
     /// One radius for all spheres, or one per type: 0.5,0.7 or 1=0.5,2=0.7
-    #[arg(long, value_name = "RADII", value_parser = crate::units::with_spelling(str::parse::<Radii>), allow_negative_numbers = true)]
+    #[arg(long, value_name = "RADII", value_parser = units::with_spelling(str::parse::<Radii>), allow_negative_numbers = true)]
     radius: Option<Radii>,
     /// The sizes in the file are diameters, though it does not say so
     #[arg(long, conflicts_with = "radius")]

@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use stokesd_common::wire::CampaignSummary;
-use stokesd_workflows::Watch;
 pub(crate) use stokesd_workflows::progress::{describe, follow, require_success};
+use stokesd_workflows::text_table::{terminal_width, wrapped};
+use stokesd_workflows::{Watch, units};
 
-use crate::text_table::{terminal_width, wrapped};
-use crate::{output, units};
+use crate::output;
 
 /// Without a terminal, as in a batch job, a line is printed this often.
 const LINE_INTERVAL: Duration = Duration::from_secs(10);

@@ -1,8 +1,7 @@
 //! Overriding what a worker finds out about its node.
 
 use stokesd_worker::Resources;
-
-use crate::units;
+use stokesd_workflows::units;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Resources")]

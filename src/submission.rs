@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use stokesd_common::wire::Estimate;
 use stokesd_formats::{Input, read_input};
-use stokesd_workflows::Packings;
 pub(crate) use stokesd_workflows::Submission;
+use stokesd_workflows::text_table::{terminal_width, wrapped};
+use stokesd_workflows::{Packings, units};
 
 use crate::campaign_flags::CampaignFlags;
+use crate::output;
 use crate::packing_flags::{PackingFlags, add_file};
-use crate::text_table::{terminal_width, wrapped};
 use crate::unused_flags::{self, GivenFlags};
-use crate::{output, units};
 
 #[derive(clap::Args)]
 pub(crate) struct SubmissionFlags {

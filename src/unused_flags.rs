@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Command};
+use stokesd_workflows::text_table::{terminal_width, wrapped};
 
 use crate::output;
-use crate::text_table::{terminal_width, wrapped};
 
 /// The flags of `PackingFlags`, each with what a user who has no packing file may have meant.
 const PACKING_FLAGS: [(&str, &str); 6] = [

@@ -1,30 +1,8 @@
 //! Properties that were not asked for, in fields that always hold a value.
 
-use crate::{Measured, MeasuredList};
-
 pub(crate) trait Absent {
     fn absent() -> Self;
     fn is_absent(&self) -> bool;
-}
-
-impl Absent for Measured {
-    fn absent() -> Self {
-        Self::new(f64::NAN, None)
-    }
-
-    fn is_absent(&self) -> bool {
-        self.mean.is_nan()
-    }
-}
-
-impl Absent for MeasuredList {
-    fn absent() -> Self {
-        Self::from_iter([])
-    }
-
-    fn is_absent(&self) -> bool {
-        self.mean.is_empty()
-    }
 }
 
 /// An absent value is null in JSON.

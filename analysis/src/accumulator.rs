@@ -8,7 +8,8 @@ use stokesd_physics::{
 };
 
 use crate::moments::{Counted, Group, Moments, packed};
-use crate::{curves, peak};
+use crate::pair_weights::{number_weights, pair_weights};
+use crate::peak_search;
 
 /// The layout of a stored accumulator. One of another layout does not deserialise, and the
 /// coordinator rebuilds it from the samples.
@@ -85,7 +86,7 @@ impl Accumulator {
             curve_count(mixture),
             usize::from(mixture.repulsion().is_some()),
         );
-        let near_peak = peak::search_range(mixture, &wavenumbers).len();
+        let near_peak = peak_search::search_range(mixture, &wavenumbers).len();
         Self {
             layout: Layout::First,
             count: 0,
@@ -240,13 +241,13 @@ impl Accumulator {
         self.hydrodynamic.push(count, with_viscosity);
         self.structure.push(count, waves.flat_map(|q| at(s, q)));
 
-        let weights = curves::pair_weights(&self.mixture.number_fractions());
+        let weights = pair_weights(&self.mixture.number_fractions());
         let total_g = (0..self.distances.len()).map(|r| total(g, &weights, r));
         self.radial
             .push(count, g.iter().flatten().copied().chain(total_g));
 
-        let weights = curves::number_weights(&self.mixture);
-        let near_peak = 0..peak::search_range(&self.mixture, &self.wavenumbers).len();
+        let weights = number_weights(&self.mixture);
+        let near_peak = 0..peak_search::search_range(&self.mixture, &self.wavenumbers).len();
         let number_h = near_peak.clone().map(|q| total(h, &weights, q));
         let is_charged = self.mixture.repulsion().is_some();
         let number_s = near_peak
@@ -263,7 +264,7 @@ impl Accumulator {
 
     /// The mean S_NN at each q.
     pub(crate) fn number_structure_factor(&self) -> Vec<f64> {
-        let weights = curves::number_weights(&self.mixture);
+        let weights = number_weights(&self.mixture);
         let at = |means: &[f64]| means.iter().zip(&weights).map(|(s, w)| s * w).sum();
         self.structure
             .means()

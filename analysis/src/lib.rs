@@ -75,6 +75,7 @@
 mod absent;
 mod accumulator;
 mod averages;
+mod campaign;
 mod convergence;
 mod curves;
 #[doc(hidden)]
@@ -83,7 +84,9 @@ mod divergence;
 mod drag;
 mod finite_size;
 mod moments;
+mod pair_weights;
 mod peak;
+mod peak_search;
 mod physical;
 mod property;
 mod provenance;
@@ -104,6 +107,7 @@ mod warnings;
 
 pub use accumulator::Accumulator;
 pub use averages::{MIN_CONFIGURATIONS_FOR_TARGET, reached_target};
+pub use campaign::{CampaignInfo, CampaignResults};
 pub use curves::Curves;
 pub use divergence::{DivergenceFit, LogarithmicLaw};
 pub use drag::DragWithoutGradient;
@@ -112,7 +116,7 @@ pub use physical::{Comparison, Physical, ScatteringPeak};
 pub use property::{Measured, MeasuredList, Property, PropertySet};
 pub use provenance::Provenance;
 pub use quality::{Equilibrium, PackingQuality};
-pub use results::{CampaignInfo, CampaignResults, PointResult, point_result, point_summary};
+pub use results::{PointResult, point_result, point_summary};
 pub use sizes::{MeanProperties, RealisedSizes, SizeMeans};
 pub use solution::solution_summary;
 pub use tensor::PermeabilityTensor;
@@ -124,8 +128,8 @@ pub use theory::{
 // What only the other crates of this workspace need.
 #[doc(hidden)]
 pub use {
-    curves::pair_keys,
-    results::VERSION,
+    pair_weights::pair_keys,
+    provenance::VERSION,
     state::{Against, State},
     terminal::wrap,
     theory::{Bed, DRAG_WITHOUT_GRADIENT, PEAK, closed_forms},

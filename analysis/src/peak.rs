@@ -6,11 +6,9 @@ use utoipa::ToSchema;
 
 use crate::finite_size::FiniteSize;
 use crate::moments::Linear;
-use crate::smoother::Smoother;
-use crate::{Accumulator, Measured, curves, sizes};
-
-/// The peak of the smallest species lies below q·a₁ = 3.8 at any φ, and its second one above 5.5.
-const HIGHEST_Q: f64 = 5.0;
+use crate::pair_weights::number_weights;
+use crate::peak_search::{search_range, smoother};
+use crate::{Accumulator, Measured, sizes};
 
 /// The highest maximum of the corrected H_NN(q) below q·a₁ = 5. For charged spheres that limit
 /// falls as their spacing grows.
@@ -28,28 +26,6 @@ pub struct Peak {
     pub monodisperse_ratio: Option<Measured>,
 }
 
-/// The start of the grid, where the peak can lie.
-pub(crate) fn search_range<'a>(mixture: &Mixture, wavenumbers: &'a [f64]) -> &'a [f64] {
-    let highest = HIGHEST_Q / mixture.swelling();
-    &wavenumbers[..wavenumbers.partition_point(|&q| q <= highest)]
-}
-
-/// The place and the height of any curve's principal peak.
-pub(crate) fn highest(
-    mixture: &Mixture,
-    wavenumbers: &[f64],
-    values: &[f64],
-) -> Option<(f64, f64)> {
-    smoother(mixture, wavenumbers)?.plain_peak(values)
-}
-
-/// What finds the principal peak of a mixture's curves.
-pub(crate) fn smoother<'a>(mixture: &Mixture, wavenumbers: &'a [f64]) -> Option<Smoother<'a>> {
-    // A third of the peak's half width, which shrinks as φ grows.
-    let width = 0.3 * (1.0 - mixture.swollen_phi() / 0.55) / mixture.swelling();
-    Smoother::new(search_range(mixture, wavenumbers), width)
-}
-
 impl Peak {
     /// None if the curve has no maximum inside the grid, as in a box of a few spheres.
     pub(crate) fn new(
@@ -60,7 +36,7 @@ impl Peak {
         let grid = search_range(mixture, &accumulator.wavenumbers);
         let group = accumulator.near_peak.group(0, accumulator.count);
         let (weights, fluidity) = (
-            Vec::from_iter(curves::number_weights(mixture).into_iter().enumerate()),
+            Vec::from_iter(number_weights(mixture).into_iter().enumerate()),
             Linear::inverse(group.means, grid.len()),
         );
         let corrected = |(index, &q)| {

@@ -345,3 +345,23 @@ impl Property {
         }
     }
 }
+
+impl Absent for Measured {
+    fn absent() -> Self {
+        Self::new(f64::NAN, None)
+    }
+
+    fn is_absent(&self) -> bool {
+        self.mean.is_nan()
+    }
+}
+
+impl Absent for MeasuredList {
+    fn absent() -> Self {
+        Self::from_iter([])
+    }
+
+    fn is_absent(&self) -> bool {
+        self.mean.is_empty()
+    }
+}

@@ -6,7 +6,8 @@ use stokesd_physics::{Convergence, FarField, Precision, Quadrupole, Roughness, S
 use utoipa::ToSchema;
 
 use crate::Accumulator;
-use crate::results::VERSION;
+
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// How a point's samples were made.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -3,7 +3,7 @@
 use stokesd_common::StatePoint;
 use stokesd_physics::{Mixture, Repulsion};
 
-use crate::{Accumulator, Equilibrium, peak};
+use crate::{Accumulator, Equilibrium, peak_search};
 
 /// A realised moment this far from the distribution's, relatively, is worth a word.
 const MOMENT_TOLERANCE: f64 = 0.02;
@@ -94,7 +94,7 @@ pub(crate) fn of_samples(mixture: &Mixture, accumulator: &Accumulator) -> Vec<St
         ));
     }
     let structure = accumulator.number_structure_factor();
-    let highest = peak::highest(mixture, &accumulator.wavenumbers, &structure);
+    let highest = peak_search::highest(mixture, &accumulator.wavenumbers, &structure);
     if let Some((_, height)) = highest.filter(|&(_, height)| height > FREEZING_PEAK) {
         warnings.push(format!(
             "The peak of S(q) is {height:.1}, and a fluid crystallises near 3. A real sample may \

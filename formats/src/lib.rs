@@ -11,6 +11,7 @@ mod collector;
 mod columns;
 mod error;
 mod file_box;
+mod format;
 mod frame;
 mod layouts;
 mod limits;
@@ -28,8 +29,8 @@ pub use arrays::{Arrays, Schema, check_arrays, hoomd_cell};
 #[doc(hidden)]
 pub use columns::{Array, Entries};
 pub use error::FileError;
+pub use format::Format;
 pub use frame::{FileRow, Frame, PackingFile, Separation};
-pub use layouts::Format;
 pub use options::{ColumnNames, FrameRange, Overlaps, Radii, ReadOptions};
 pub use write::{SphereColumn, SphereFormat, write_spheres, write_xyz};
 

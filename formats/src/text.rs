@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
+use stokesd_common::numbers::parse_cell;
+
 use crate::error::{Problem, quote};
-use crate::number;
 
 /// No line of a packing is nearly this long. Longer ones would cost memory to split.
 pub(crate) const MAX_LINE_BYTES: usize = 1 << 16;
@@ -199,12 +200,12 @@ pub(crate) fn note_on_cut_number(text: &str) -> Option<String> {
     let mut lines = text.rsplit('\n');
     let last = end(lines.next()?);
     let ends = lines.map(|line| end(line.trim_end()));
-    let value = number::parse(last)?;
+    let value = parse_cell(last)?;
     let above: Vec<&str> = ends
         .take(1000)
-        .filter(|end| number::parse(end).is_some())
+        .filter(|end| parse_cell(end).is_some())
         .collect();
-    let is_new = above.iter().all(|end| number::parse(end) != Some(value));
+    let is_new = above.iter().all(|end| parse_cell(end) != Some(value));
     let is_short = above
         .iter()
         .any(|end| end.starts_with(last) && end.contains('.'))

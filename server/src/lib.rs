@@ -1,7 +1,7 @@
 //! The coordinator: routes, the PostgreSQL store and the dashboard.
 //!
-//! Imports run one way: `coordinator` → `routes` → `services` → `store`. A file names the module
-//! that defines what it uses, never one of its own parents. `tests/api/layers.rs` checks both.
+//! Imports run one way: `coordinator` → `routes` → `services` → `store`. The workspace's
+//! `tests/system/layers/` checks that.
 
 // Only the `stokesd` command uses this crate.
 #![doc(hidden)]

@@ -1,9 +1,9 @@
 //! `stokesd cancel`, `pause`, `resume` and `delete`.
 
 use reqwest::Method;
+use stokesd_workflows::text_table::{terminal_width, wrapped};
 
 use crate::api::ServerFlags;
-use crate::text_table::{terminal_width, wrapped};
 use crate::{output, progress, runtime};
 
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::IntoDeserializer;
 use stokesd_presentation::figures::{Against, Choice, Quantity, View, ViewError};
 use stokesd_presentation::plot::Format;
-use stokesd_workflows::write_whole;
+use stokesd_workflows::{units, write_whole};
 
 use crate::export::read_results;
 use crate::output;
@@ -47,7 +47,7 @@ struct SweepFlags {
     #[arg(long, value_name = "KEY", default_value = "phi", value_parser = against)]
     against: Against,
     /// Only the mixtures with this requested y1, or against y1 those with this lambda
-    #[arg(long, value_name = "VALUE", value_parser = crate::units::parse_number)]
+    #[arg(long, value_name = "VALUE", value_parser = units::parse_number)]
     at: Option<f64>,
     /// Only these sweeps, such as 1,3-5, counted from 1 in the order of the legend
     #[arg(long, value_name = "LIST")]
@@ -81,16 +81,16 @@ struct CurveFlags {
 #[command(next_help_heading = "The frame")]
 struct FrameFlags {
     /// The left end of the horizontal axis
-    #[arg(long, value_name = "X", value_parser = crate::units::parse_number, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", value_parser = units::parse_number, allow_negative_numbers = true)]
     x_min: Option<f64>,
     /// Its right end
-    #[arg(long, value_name = "X", value_parser = crate::units::parse_number, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", value_parser = units::parse_number, allow_negative_numbers = true)]
     x_max: Option<f64>,
     /// The lower end of the vertical axis
-    #[arg(long, value_name = "Y", value_parser = crate::units::parse_number, allow_negative_numbers = true)]
+    #[arg(long, value_name = "Y", value_parser = units::parse_number, allow_negative_numbers = true)]
     y_min: Option<f64>,
     /// Its upper end
-    #[arg(long, value_name = "Y", value_parser = crate::units::parse_number, allow_negative_numbers = true)]
+    #[arg(long, value_name = "Y", value_parser = units::parse_number, allow_negative_numbers = true)]
     y_max: Option<f64>,
     /// From 280 to 2000; text keeps its size
     #[arg(long, value_name = "PIXELS", default_value_t = View::default().width)]

@@ -6,11 +6,12 @@ use serde::Serialize;
 use stokesd_common::REFERENCE_GFLOPS;
 use stokesd_formats::{Format, Frame, PackingFile, Separation};
 use stokesd_physics::{Cell, MAX_UNKNOWNS, Model, SolverKind};
+use stokesd_workflows::text_table::{Table, significant, terminal_width};
+use stokesd_workflows::units;
 
 use crate::campaign_flags::ModelFlags;
+use crate::output;
 use crate::packing_flags::PackingFlags;
-use crate::text_table::{Table, significant, terminal_width};
-use crate::{output, units};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

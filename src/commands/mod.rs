@@ -65,7 +65,7 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self) -> anyhow::Result<()> {
+    pub(crate) fn run(self, mut program: clap::Command) -> anyhow::Result<()> {
         match self {
             Self::Run(args) => run::run(args),
             Self::Serve(args) => serve::run(args),
@@ -86,7 +86,7 @@ impl Command {
             Self::Validate(args) => validate::run(args),
             Self::Figure(args) => figure::run(args),
             Self::Paper(args) => paper::run(args),
-            Self::Completions(args) => completions::run(args),
+            Self::Completions(args) => completions::run(args, &mut program),
         }
     }
 

@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use anyhow::Context;
 use stokesd_server::{Access, Coordinator, Role, Settings, Tls, Tokens};
+use stokesd_workflows::units;
 use tokio::net::{TcpListener, TcpSocket};
 
 use crate::api::DEFAULT_ADDRESS;
 use crate::database_flags::DatabaseFlags;
-use crate::{runtime, units};
+use crate::runtime;
 
 const TOKEN_VARIABLES: [(&str, Role); 3] = [
     ("STOKESD_READ_TOKEN", Role::Read),

@@ -6,9 +6,10 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
+use stokesd_workflows::units;
 
 use crate::api::ServerFlags;
-use crate::{output, runtime, units};
+use crate::{output, runtime};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

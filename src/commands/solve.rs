@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use stokesd_workflows::Packings;
 use stokesd_workflows::solve::{Request, check_tolerance, solve};
+use stokesd_workflows::{Packings, units};
 
 use crate::campaign_flags::ModelFlags;
 use crate::packing_flags::{PackingFlags, add_file};
 use crate::resource_flags::ResourceFlags;
-use crate::{output, progress, units};
+use crate::{output, progress};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

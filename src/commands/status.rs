@@ -1,11 +1,12 @@
 //! `stokesd status`.
 
 use stokesd_common::wire::{CampaignId, CampaignList, CampaignStatus, CampaignSummary, WorkerList};
+use stokesd_workflows::text_table::{Table, significant, terminal_width, wrapped};
+use stokesd_workflows::units;
 
 use crate::api::{Api, ServerFlags};
 use crate::progress::{self, Progress};
-use crate::text_table::{Table, significant, terminal_width, wrapped};
-use crate::{output, runtime, units};
+use crate::{output, runtime};
 
 /// From this width on, a list shows whole ids. Every command takes the start of one too.
 const WIDTH_FOR_WHOLE_IDS: usize = 130;

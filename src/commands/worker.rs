@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use stokesd_common::wire::{CampaignId, WorkerId};
 use stokesd_worker::{Worker, WorkerOptions};
+use stokesd_workflows::units;
 
 use crate::api::ServerFlags;
 use crate::resource_flags::ResourceFlags;
-use crate::{runtime, units};
+use crate::runtime;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

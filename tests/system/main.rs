@@ -12,6 +12,7 @@ mod first_use;
 mod harness;
 mod identities;
 mod interface;
+mod layers;
 mod nodes;
 mod numbers;
 mod packings;

@@ -9,6 +9,7 @@
 mod backoff;
 mod client;
 mod job;
+mod options;
 mod queue;
 mod resources;
 mod session;
@@ -17,5 +18,6 @@ mod worker;
 pub use backoff::Backoff;
 pub use client::{Client, ClientError};
 pub use job::compute;
+pub use options::WorkerOptions;
 pub use resources::{Resources, host_name, parse_slurm_time};
-pub use worker::{Worker, WorkerError, WorkerOptions, prepare_lapack};
+pub use worker::{Worker, WorkerError, prepare_lapack};

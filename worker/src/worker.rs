@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use stokesd_common::wire::{CampaignId, Feature, Registration, WorkerId};
+use stokesd_common::wire::{Feature, Registration};
 use stokesd_physics::{
     LapackReport, PACKER_VERSION, PHYSICS_VERSION, SolveError, blas_bottleneck, check_lapack,
     set_blas_threads,
@@ -11,6 +11,7 @@ use stokesd_physics::{
 use tokio::sync::watch;
 use tokio::time::timeout;
 
+use crate::options::WorkerOptions;
 use crate::queue::Queue;
 use crate::resources::worker_name;
 use crate::session::Session;
@@ -36,17 +37,6 @@ pub enum WorkerError {
          they will be computed again"
     )]
     Undelivered(usize),
-}
-
-/// How a worker presents itself, and when it stops.
-#[derive(Debug, Clone)]
-pub struct WorkerOptions {
-    /// Starting under the id of a dead worker frees that worker's leases at once.
-    pub id: WorkerId,
-    /// Work on this campaign alone.
-    pub campaign: Option<CampaignId>,
-    /// Stop after the coordinator has had no work for this long.
-    pub exit_when_idle: Option<Duration>,
 }
 
 /// Makes this process's BLAS single-threaded for so many jobs, and checks its numbers and its speed.

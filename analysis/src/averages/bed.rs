@@ -1,24 +1,11 @@
-//! What follows from the drag on fixed spheres.
+//! The drag on fixed spheres without the mean pressure gradient.
 
-use super::Averages;
+use super::scalars::Averages;
 use crate::moments::Linear;
-use crate::sizes::{moment, sauter_radius};
-use crate::uploads::measured_sauter_radius;
+use crate::sizes::moment;
 use crate::{MeasuredList, Property};
 
 impl Averages<'_> {
-    /// k = 2a₃₂²(1 − φ)/(9φ⟨F⟩). A mean of each configuration's k would lie higher.
-    pub(super) fn permeability(&self, means: &[f64]) -> Linear {
-        let phi = self.point.phi();
-        let scale = 2.0 * (1.0 - phi) / (9.0 * phi) * self.sauter_radius().powi(2);
-        let mut k = Linear::default().plus(scale, &Linear::inverse(means, self.places.mean_drag));
-        if measured_sauter_radius(self.point, self.accumulator).is_some() {
-            // φ and a₃₂ may differ between the packings, and only their own k scatters with both.
-            k.slopes = vec![(self.places.permeability, 1.0)];
-        }
-        k
-    }
-
     /// The mean pressure gradient carries all the drag, so its force follows from ⟨F⟩:
     /// Σ φ_β F_β/a_β² = φ⟨F⟩/a₃₂².
     pub(crate) fn drag_without_gradient(&self) -> MeasuredList {
@@ -31,10 +18,5 @@ impl Averages<'_> {
             self.with_errors(&Linear::weighted(self.scalars.means, terms.into_iter()))
         };
         self.species_of(Property::Drag).map(of_species).collect()
-    }
-
-    fn sauter_radius(&self) -> f64 {
-        measured_sauter_radius(self.point, self.accumulator)
-            .unwrap_or_else(|| sauter_radius(self.point.mixture()))
     }
 }

@@ -2,7 +2,7 @@
 
 use stokesd_physics::{SizeAverages, SizeBin};
 
-use super::{Averages, System};
+use super::scalars::{Averages, System};
 use crate::moments::Linear;
 use crate::sizes::moment;
 use crate::{Measured, Property, SizeMeans};

@@ -8,7 +8,7 @@ use stokesd_common::{Conditions, StatePoint};
 use utoipa::ToSchema;
 
 use crate::curves::Measurable;
-use crate::{Measured, MeasuredList, PointResult, Property, SizeMeans};
+use crate::{Measured, MeasuredList, Property, PropertySet, SizeMeans};
 pub use scattering::{Comparison, ScatteringPeak};
 
 /// In m/s².
@@ -73,11 +73,16 @@ pub struct Physical {
 
 impl Physical {
     /// Everything but what needs the curves.
-    pub(crate) fn new(point: &StatePoint, given: &Conditions, result: &PointResult) -> Self {
+    pub(crate) fn new(
+        point: &StatePoint,
+        given: &Conditions,
+        properties: Option<&PropertySet>,
+        averages: Option<SizeMeans>,
+    ) -> Self {
         let mixture = point.mixture();
         let radii = Vec::from_iter(mixture.radii().iter().map(|a| a * given.length_unit));
         let list = |property| -> Option<MeasuredList> {
-            let values = result.properties.as_ref()?.get(property);
+            let values = properties?.get(property);
             let in_si = |(value, (&radius, &density)): (&Measured, _)| {
                 let unit = unit(property, given, radius, density)?;
                 value.mean.is_finite().then(|| value.in_units(unit))
@@ -111,7 +116,7 @@ impl Physical {
             permeability: single(Property::Permeability),
             hindered_diffusivity_translational: list(Property::HinderedTranslational),
             hindered_diffusivity_rotational: list(Property::HinderedRotational),
-            averages: result.averages.map(|means| {
+            averages: averages.map(|means| {
                 SizeMeans::from_fn(|property, weighting| mean(means, property, weighting))
             }),
             radii,

@@ -13,7 +13,7 @@ use stokesd_physics::Mixture;
 
 use super::scattering::{InSi, ScatteringPeak};
 use crate::curves::Measurable;
-use crate::{Measured, peak};
+use crate::{Measured, peak_search};
 
 /// So many leave the errors uncertain by 5%.
 const REPLICAS: usize = 200;
@@ -23,7 +23,7 @@ pub(super) fn of_structure(
     curves: &Measurable,
     given: &Conditions,
 ) -> Option<ScatteringPeak> {
-    let smoother = peak::smoother(mixture, &curves.q)?;
+    let smoother = peak_search::smoother(mixture, &curves.q)?;
     let at_peak = |curves: &Measurable| {
         let structure = Vec::from_iter(curves.values.iter().map(|[_, s, _]| s.mean));
         let (q, _) = smoother.plain_peak(&structure)?;

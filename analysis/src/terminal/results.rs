@@ -1,8 +1,8 @@
 //! Results as text for a terminal.
 
 use super::layout::{align, wrap};
-use crate::curves::pair_keys;
 use crate::digits::{rounded, short, short_list, with_errors};
+use crate::pair_weights::pair_keys;
 use crate::state::{Against, State};
 use crate::theory::DRAG_WITHOUT_GRADIENT;
 use crate::{

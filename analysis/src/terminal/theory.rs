@@ -4,8 +4,8 @@ use stokesd_physics::{MAX_SIZE_RATIO, species_pairs};
 
 use super::layout::{align, wrap};
 use super::results::in_mean_radii;
-use crate::curves::pair_keys;
 use crate::digits::{rounded, short};
+use crate::pair_weights::pair_keys;
 use crate::theory::PEAK;
 use crate::{Approximation, PairRow, Property, Theory, TheoryReport, Validity};
 

@@ -2,8 +2,8 @@
 
 use stokesd_physics::{Mixture, sauter_radius};
 
-use super::approximation::{Approximation, DRAG_WITHOUT_GRADIENT, Method, Validity, approximation};
 use super::closed_forms::{van_der_hoef_drag, van_der_hoef_size_factor, yin_sundaresan_drag};
+use super::prediction::{Approximation, DRAG_WITHOUT_GRADIENT, Method, Validity, approximation};
 use crate::Property;
 
 const VAN_DER_HOEF: Method = ("van_der_hoef", "van der Hoef et al.");

@@ -12,9 +12,10 @@ use stokesd_physics::theory::PairwiseAdditive;
 use stokesd_physics::{PairError, species_pairs};
 use utoipa::ToSchema;
 
-use super::approximation::{Approximation, Suspension, Validity, approximations};
+use super::approximation::{Suspension, approximations};
+use super::prediction::{Approximation, Validity};
 use super::{Bed, spread};
-use crate::curves::{number_weights, pair_keys, pair_weights, scattering_weights};
+use crate::pair_weights::{number_weights, pair_keys, pair_weights, scattering_weights};
 
 /// Theory on a point's own `q` and `r`, with the keys of its measured curves.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

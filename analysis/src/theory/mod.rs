@@ -4,12 +4,13 @@ mod approximation;
 mod bed;
 mod beside;
 pub mod closed_forms;
+mod prediction;
 mod report;
 mod spread;
 
-pub use approximation::{Approximation, Validity, approximations};
-pub use approximation::{DRAG_WITHOUT_GRADIENT, PEAK};
+pub use approximation::approximations;
 pub use bed::Bed;
 pub use beside::TheoryCurves;
 pub(crate) use beside::point_approximations;
+pub use prediction::{Approximation, DRAG_WITHOUT_GRADIENT, PEAK, Validity};
 pub use report::{PairRow, PairwiseValues, Theory, TheoryReport};

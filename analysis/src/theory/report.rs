@@ -8,7 +8,8 @@ use stokesd_physics::PairError;
 use stokesd_physics::theory::{PairCoefficients, PairwiseAdditive, contact_value};
 use utoipa::ToSchema;
 
-use super::approximation::{Approximation, Suspension, Validity};
+use super::approximation::Suspension;
+use super::prediction::{Approximation, Validity};
 use super::{Bed, spread};
 use crate::RealisedSizes;
 

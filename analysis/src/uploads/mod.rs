@@ -5,12 +5,6 @@ mod radii;
 mod structure;
 mod warnings;
 
-use stokesd_common::{PackingSource, StatePoint};
-
 pub(crate) use radii::{measured_sauter_radius, with_measured_radii};
 pub(crate) use structure::OwnStructure;
 pub(crate) use warnings::of_samples as warnings;
-
-fn is_uploaded(point: &StatePoint) -> bool {
-    matches!(point.recipe.packings, PackingSource::Uploaded { .. })
-}

@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
-use stokesd_common::StatePoint;
+use stokesd_common::{PackingSource, StatePoint};
 use stokesd_physics::Quantity;
 
-use super::is_uploaded;
 use crate::Accumulator;
 use crate::averages::Places;
 use crate::sizes::sauter_radius;
@@ -46,4 +45,8 @@ pub(super) fn are_unknown(point: &StatePoint, accumulator: &Accumulator) -> bool
     accumulator.slice_radii.is_none()
         && measured_sauter_radius(point, accumulator)
             .is_some_and(|radius| (radius / of_classes - 1.0).abs() > SAUTER_SCATTER)
+}
+
+pub(super) fn is_uploaded(point: &StatePoint) -> bool {
+    matches!(point.recipe.packings, PackingSource::Uploaded { .. })
 }

@@ -3,10 +3,10 @@
 use stokesd_common::{MIN_PER_SPECIES, StatePoint};
 use stokesd_physics::{Mixture, Quantity, WaveGrid, species_pairs};
 
-use super::{is_uploaded, radii};
+use super::radii::{self, is_uploaded};
 use crate::Accumulator;
-use crate::curves::{number_weights, pair_weights};
 use crate::moments::{Counted, Linear};
+use crate::pair_weights::{number_weights, pair_weights};
 
 /// In standard deviations. Some hundred ranges of q are tried, and chance must fail none.
 const BEYOND_NOISE: f64 = 4.5;

@@ -3,7 +3,8 @@
 use stokesd_common::StatePoint;
 use stokesd_physics::Quantity;
 
-use super::{OwnStructure, is_uploaded, radii, structure};
+use super::radii::{self, is_uploaded};
+use super::{OwnStructure, structure};
 use crate::Accumulator;
 use crate::digits::rounded;
 

@@ -4,8 +4,9 @@ use std::f64::consts::PI;
 
 use stokesd_physics::{Mixture, MixtureError, Repulsion};
 
+use super::error::SpecError;
 use super::fields::Fields;
-use super::{SpecError, solvent};
+use super::solvent;
 use crate::Conditions;
 use crate::suspension::BOLTZMANN;
 

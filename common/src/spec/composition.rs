@@ -1,15 +1,18 @@
 //! The radii, shares and volume fractions that a request asks for.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use serde_json::Value;
 use stokesd_physics::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, Mixture};
 
 use super::description::Description;
-use super::fields::{Fields, percent_hint};
+use super::error::SpecError;
+use super::fields::Fields;
 use super::keys::{Key, Section};
+use super::limits::MAX_POINTS;
 use super::measurements::Measurements;
-use super::{MAX_POINTS, SpecError};
+use super::wording::percent_hint;
 
 /// The most rows of measurements in a campaign. Each point stores its own.
 const MAX_ROWS: usize = 1_000_000;
@@ -17,6 +20,7 @@ const MAX_ROWS: usize = 1_000_000;
 const SAME_RADIUS: f64 = 1e-5;
 /// Below this the box is so large that its volume and the permeability lose their meaning.
 const MIN_PHI: f64 = 1e-12;
+const MOST_DOUBTS: usize = 10;
 
 /// One state point before the number of spheres is known.
 #[derive(Clone)]
@@ -329,4 +333,14 @@ fn list(values: &[f64]) -> String {
         [single] => single.clone(),
         several => format!("[{}]", several.join(", ")),
     }
+}
+
+/// The first few distinct warnings about values that may not be the ones that were meant.
+pub(super) fn doubts(fields: &Fields, compositions: &[Composition]) -> Vec<String> {
+    let of_samples = (compositions.iter()).flat_map(|point| point.description.warnings.clone());
+    let mut seen = HashSet::new();
+    let all = fields.warnings().chain(of_samples);
+    (all.filter(|warning| seen.insert(warning.clone()))
+        .take(MOST_DOUBTS))
+    .collect()
 }

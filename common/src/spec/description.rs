@@ -3,9 +3,10 @@
 use stokesd_physics::{Distribution, Mixture};
 
 use super::charge::Charge;
+use super::error::SpecError;
 use super::fields::Fields;
 use super::measurements::Measurements;
-use super::{SpecError, plausibility, solvent};
+use super::{plausibility, solvent};
 use crate::{Conditions, Suspension};
 
 /// The keys whose lists give several points, from the one that varies slowest.

@@ -6,15 +6,12 @@ use std::rc::Rc;
 
 use serde_json::{Map, Value};
 
+use super::error::SpecError;
 use super::keys::{Key, Kind};
+use super::ranges;
 use super::spelling::{canonical_key, nearest};
 use super::typed::{self, Doubt};
-use super::{SpecError, ranges};
-
-/// The longest piece of the user's text that a message repeats.
-const QUOTED_CHARS: usize = 40;
-/// How the advice for a percentage without its sign starts.
-pub(super) const PERCENT_HINT: &str = "; it is a fraction";
+use super::wording::{as_typed, describe, percent_hint, shorten};
 
 /// An object whose keys are all known and in their usual spelling.
 #[derive(Clone)]
@@ -300,44 +297,4 @@ fn whole<T: TryFrom<i128>>(value: &Value) -> Option<T> {
     let is_exact = |x: &f64| x.fract() == 0.0 && x.abs() < 2f64.powi(53);
     let from_float = || number.as_f64().filter(is_exact).map(|x| x as i128);
     T::try_from(number.as_i128().or_else(from_float)?).ok()
-}
-
-/// A text without its quotes, or any other value as JSON.
-pub(super) fn as_typed(value: &Value) -> String {
-    value
-        .as_str()
-        .map_or_else(|| value.to_string(), str::to_owned)
-}
-
-pub(super) fn percent_hint(value: f64, highest: f64) -> String {
-    let fraction = value / 100.0;
-    if value < 2.0 || fraction > highest {
-        return String::new();
-    }
-    let decimals = if value.fract() == 0.0 { 2 } else { 3 };
-    format!("{PERCENT_HINT}, so for {value}% give {fraction:.decimals$}")
-}
-
-fn describe(value: &Value) -> String {
-    match value {
-        // Most JSON writers turn NaN into null, so null cannot stand for the default.
-        Value::Null => "null or NaN; leave the key out to get its default".to_owned(),
-        Value::String(text) => format!("the text \"{}\"", shorten(text)),
-        Value::Array(items) if items.is_empty() => "an empty list".to_owned(),
-        Value::Array(_) => "a list".to_owned(),
-        Value::Object(_) => "a table of keys".to_owned(),
-        Value::Bool(_) | Value::Number(_) => value.to_string(),
-    }
-}
-
-/// The start of the user's text, fit to be shown on a terminal.
-pub(super) fn shorten(text: &str) -> String {
-    let printable = text
-        .chars()
-        .map(|c| if c.is_control() { '\u{fffd}' } else { c });
-    let mut short: String = printable.take(QUOTED_CHARS).collect();
-    if text.chars().nth(QUOTED_CHARS).is_some() {
-        short.push('…');
-    }
-    short
 }

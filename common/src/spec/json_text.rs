@@ -6,8 +6,9 @@ use serde::Deserializer;
 use serde::de::{Error, MapAccess, Visitor};
 use serde_json::{Map, Value};
 
-use super::fields::shorten;
-use super::{MAX_REQUEST_BYTES, SpecError};
+use super::error::SpecError;
+use super::limits::MAX_REQUEST_BYTES;
+use super::wording::shorten;
 
 pub(super) fn parse(text: &[u8]) -> Result<Value, SpecError> {
     if text.len() > MAX_REQUEST_BYTES {

@@ -3,10 +3,11 @@
 use serde_json::Value;
 use stokesd_physics::Distribution;
 
-use super::SpecError;
 use super::columns::{self, Column, Heading};
-use super::fields::{Fields, as_typed, shorten};
+use super::error::SpecError;
+use super::fields::Fields;
 use super::size_table::SizeTable;
+use super::wording::{as_typed, shorten};
 use crate::Measurement;
 use crate::units::Dimension;
 

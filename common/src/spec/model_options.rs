@@ -6,8 +6,8 @@ use stokesd_physics::{
     Roughness, Selection, SolverKind,
 };
 
-use super::SpecError;
 use super::composition::Composition;
+use super::error::SpecError;
 use super::fields::Fields;
 use super::keys::{Key, Section};
 use super::solver_choice::{Candidates, Setting};

@@ -5,7 +5,8 @@ use std::array::from_fn;
 use sha2::{Digest, Sha256};
 use stokesd_physics::{Cell, Mixture, Packing, Quantity};
 
-use super::{CampaignSpec, MAX_CONFIGURATIONS, SpecError};
+use super::error::SpecError;
+use super::limits::MAX_CONFIGURATIONS;
 use crate::StatePoint;
 
 /// How far, relatively, two numbers differ by the rounding of a text file.
@@ -19,23 +20,6 @@ const CLASS_SCATTER: f64 = 0.2;
 const SHAPE_SCATTER: f64 = 0.05;
 /// From this share of touching spheres, the floor on the gap shows in the results.
 const TOUCHING: f64 = 0.1;
-
-impl CampaignSpec {
-    /// Adds what reading the packings' files found, to be shown with every result.
-    pub fn with_warnings(mut self, warnings: &[String]) -> Result<Self, SpecError> {
-        let is_fit = |text: &String| text.len() <= 2000 && !text.contains(char::is_control);
-        if warnings.len() > 20 || !warnings.iter().all(is_fit) {
-            return Err(SpecError::new(
-                "warnings",
-                "give at most 20, each one line of at most 2,000 bytes",
-            ));
-        }
-        for point in &mut self.points {
-            point.notes.extend_from_slice(warnings);
-        }
-        Ok(self)
-    }
-}
 
 /// The mean of the packings' mixtures, if they all agree with the first.
 pub(super) fn common_mixture(packings: &[Packing]) -> Result<Mixture, SpecError> {

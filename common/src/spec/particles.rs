@@ -3,7 +3,9 @@
 use stokesd_physics::{Distribution, MAX_PARTICLES, MAX_UNKNOWNS, Mixture, MixtureError, Model};
 
 use super::composition::Composition;
-use super::{MIN_PER_SPECIES, ModelOptions, Setting, SpecError};
+use super::error::SpecError;
+use super::limits::MIN_PER_SPECIES;
+use super::{ModelOptions, Setting};
 
 const DEFAULT_PARTICLES: usize = 800;
 /// What the default N of `accuracy = "converged"` may take in the dense solver.

@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::SpecError;
-use super::fields::{Fields, as_typed, shorten};
+use super::error::SpecError;
+use super::fields::Fields;
+use super::wording::{as_typed, shorten};
 
 /// In Pa s. A solvent that is thinner may be a gas.
 const THINNEST_LIQUID: f64 = 1e-4;

@@ -1,8 +1,9 @@
 //! The keys that apply to every point, and the state points that they complete.
 
+use super::ModelOptions;
 use super::composition::Composition;
+use super::error::SpecError;
 use super::fields::Fields;
-use super::{ModelOptions, SpecError};
 use crate::{Recipe, StatePoint};
 
 /// The lists run over the species as requested, of which a

@@ -5,9 +5,9 @@
 
 use serde_json::Value;
 
-use super::MAX_POINTS;
-use super::fields::shorten;
 use super::keys::Key;
+use super::limits::MAX_POINTS;
+use super::wording::shorten;
 use crate::numbers;
 use crate::units::LONGEST_UNIT;
 

@@ -9,7 +9,7 @@ use utoipa::openapi::schema::{
 };
 
 use super::keys::{Count, KEYS, Key, Kind};
-use super::{MAX_NAME_CHARS, MAX_POINTS};
+use super::limits::{MAX_NAME_CHARS, MAX_POINTS};
 
 /// Stands for the body of a submission in OpenAPI. [`CampaignSpec`](super::CampaignSpec) reads it.
 #[derive(Debug)]

@@ -1,6 +1,6 @@
 //! The keys that give a point its units, with water for whatever is left out.
 
-use super::SpecError;
+use super::error::SpecError;
 use super::fields::Fields;
 use super::measurements::Measurements;
 use super::size_table::SizeTable;

@@ -3,7 +3,9 @@ use serde_json::{Value, json};
 use stokesd_physics::{FarField, MAX_UNKNOWNS, Packing, Quadrupole};
 use utoipa::PartialSchema;
 
+use super::campaign::known_keys;
 use super::*;
+use crate::{PackingSource, Recipe, StatePoint};
 
 fn points(request: Value) -> Vec<StatePoint> {
     CampaignSpec::from_json(request).unwrap().points

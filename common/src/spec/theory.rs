@@ -3,9 +3,10 @@
 use serde_json::Value;
 use stokesd_physics::{MAX_SIZE_RATIO, Mixture};
 
-use super::composition::{self, Composition};
+use super::composition::{self, Composition, doubts};
+use super::error::SpecError;
 use super::fields::Fields;
-use super::{PointOptions, SpecError, doubts};
+use super::point_options::PointOptions;
 
 const COMMON_KEYS: [&str; 3] = ["lambda", "density_ratio", "pair_coefficients"];
 const POINT_KEYS: [&str; 10] = [

@@ -7,10 +7,10 @@ use std::ops::RangeBounds;
 
 use serde_json::{Map, Value};
 
-use super::SpecError;
-use super::fields::{PERCENT_HINT, as_typed, shorten};
+use super::error::SpecError;
 use super::keys::{Count, Key, Kind};
 use super::spelling::canonical_key;
+use super::wording::{PERCENT_HINT, as_typed, shorten};
 use crate::numbers;
 use crate::units::LONGEST_UNIT;
 

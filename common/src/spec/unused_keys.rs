@@ -6,7 +6,7 @@
 use serde_json::Value;
 use stokesd_physics::Quantity;
 
-use super::CampaignSpec;
+use super::campaign::CampaignSpec;
 use super::keys::Key;
 use super::spelling::canonical_key;
 use crate::StatePoint;
@@ -16,7 +16,7 @@ const FEWEST_FOR_TARGET: u32 = 20;
 
 /// One warning for each key that has no effect on any point.
 pub(super) fn warnings(spec: &CampaignSpec) -> Vec<String> {
-    let entries = spec.request["points"]
+    let entries = spec.request()["points"]
         .as_array()
         .map_or(&[][..], Vec::as_slice);
     let holds = |entry: &Value, key: &str| {
@@ -24,7 +24,7 @@ pub(super) fn warnings(spec: &CampaignSpec) -> Vec<String> {
         written.any(|own| canonical_key(own) == key)
     };
     let warning = |key: &str| {
-        let is_common = spec.request.get(key).is_some();
+        let is_common = spec.request().get(key).is_some();
         let own = entries.iter().filter(|entry| holds(entry, key)).count();
         let reason = match (is_common, own) {
             (false, 0) => return None,
@@ -41,7 +41,7 @@ pub(super) fn warnings(spec: &CampaignSpec) -> Vec<String> {
 
 /// The cause, and what was probably meant.
 fn why_unused(key: &str, spec: &CampaignSpec) -> Option<String> {
-    let all = |test: &dyn Fn(&StatePoint) -> bool| spec.points.iter().all(test);
+    let all = |test: &dyn Fn(&StatePoint) -> bool| spec.points().iter().all(test);
     let has_one_size = all(&|point| point.lambda == 1.0);
     let has_one_species = all(&|point| point.mixture().species() == 1);
     let lacks = |quantity| all(&|point| !point.properties.contains(quantity));

@@ -8,12 +8,7 @@ use stokesd_common::{MAX_REQUEST_BYTES, is_campaign_key};
 use crate::error::{Problem, Result, quote};
 use crate::source::Source;
 use crate::text::{self, Lines};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Syntax {
-    Toml,
-    Json,
-}
+use tidy::Syntax;
 
 pub(crate) fn read(source: &Source) -> Result<Value> {
     // UTF-16 doubles the size of a request.

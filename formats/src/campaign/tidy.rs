@@ -4,7 +4,6 @@ use std::collections::HashSet;
 
 use stokesd_common::numbers;
 
-use super::Syntax;
 use crate::error::{Problem, Result, quote};
 use crate::number;
 
@@ -269,4 +268,10 @@ fn quoted_length(text: &str) -> Option<usize> {
         }
     }
     Some(text.len())
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Syntax {
+    Toml,
+    Json,
 }

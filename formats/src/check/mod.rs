@@ -5,18 +5,18 @@ mod copies;
 mod overlaps;
 mod separation;
 mod sizes;
+mod spheres;
 mod walls;
 
-use std::array::from_fn;
-
-pub(crate) use overlaps::Overlap;
-pub(crate) use separation::summarise as summarise_separations;
-use stokesd_physics::{Cell, Packing, PackingError};
+use stokesd_physics::{Cell, PackingError};
 
 use crate::error::{Problem, Result};
 use crate::file_box::{FileBox, as_flag};
 use crate::raw::RawFrame;
-use crate::{FileRow, Frame, Overlaps, ReadOptions};
+use crate::{Frame, Overlaps, ReadOptions};
+pub(crate) use overlaps::Overlap;
+pub(crate) use separation::summarise as summarise_separations;
+use spheres::Spheres;
 
 /// Frames may each bring their own remark, such as on their box. The first few make the point.
 const MAX_REMARKS: usize = 8;
@@ -98,72 +98,7 @@ pub(crate) fn frame(
     })))
 }
 
-/// The spheres of a frame by rising id, in the file's unit and without periodic copies.
-struct Spheres {
-    positions: Vec<[f64; 3]>,
-    radii: Vec<f64>,
-    file_rows: Vec<FileRow>,
-    periodic_copies: usize,
-}
-
-impl Spheres {
-    /// Leaves the rows of `raw` in the same order as the spheres.
-    fn new(raw: &mut RawFrame, file_box: &FileBox, options: &ReadOptions) -> Result<Self> {
-        let FileBox { cell, origin } = file_box;
-        let mut places = sort_by_id(raw);
-        let mut radii = sizes::radii(raw, cell, options)?;
-        let position = |written: [f64; 3]| match raw.scaled {
-            true if cell.is_cube() => written.map(|x| x * cell.edge()),
-            true => cell.cartesian(written),
-            false => written,
-        };
-        let mut positions = Vec::from_iter(raw.rows.iter().map(|row| position(row.position)));
-        let copies = copies::find(cell, &positions, &radii);
-        drop_marked(&mut raw.rows, &copies);
-        drop_marked(&mut places, &copies);
-        drop_marked(&mut positions, &copies);
-        drop_marked(&mut radii, &copies);
-        let file_row = |sphere: usize| FileRow {
-            sphere,
-            position: match raw.scaled {
-                true => from_fn(|axis| origin[axis] + positions[sphere][axis]),
-                false => positions[sphere],
-            },
-            radius: radii[sphere],
-        };
-        let mut file_rows = Vec::from_iter((0..radii.len()).map(file_row));
-        file_rows.sort_unstable_by_key(|row| places[row.sphere]);
-        Ok(Self {
-            periodic_copies: copies.len() - radii.len(),
-            positions,
-            radii,
-            file_rows,
-        })
-    }
-
-    fn packing(&self, cell: Cell) -> std::result::Result<Packing, PackingError> {
-        Packing::in_cell(cell, self.positions.clone(), self.radii.clone())
-    }
-}
-
-/// LAMMPS writes its rows in any order, and in another one for each frame. Rows without ids get
-/// their numbers. Returns the place that each row had.
-fn sort_by_id(raw: &mut RawFrame) -> Vec<usize> {
-    if raw.rows.iter().any(|row| row.id.is_none()) {
-        (raw.rows.iter_mut().zip(1..)).for_each(|(row, id)| row.id = Some(id));
-    }
-    let mut places = Vec::from_iter(0..raw.rows.len());
-    places.sort_by_cached_key(|&place| raw.rows[place].id);
-    raw.rows.sort_by_cached_key(|row| row.id);
-    places
-}
-
-fn drop_marked<T>(items: &mut Vec<T>, marks: &[bool]) {
-    let mut marks = marks.iter();
-    items.retain(|_| marks.next() == Some(&false));
-}
-
-fn cell(raw: &mut RawFrame, options: &ReadOptions) -> Result<Cell> {
+pub(super) fn cell(raw: &mut RawFrame, options: &ReadOptions) -> Result<Cell> {
     let own = raw.file_box.map(|own| own.cell);
     if let (Some(given), Some(own)) = (options.given_cell(), own) {
         let entries = |cell: Cell| cell.vectors().into_iter().flatten();

@@ -2,7 +2,7 @@
 
 use stokesd_physics::{CONTACT_TOLERANCE, Gap};
 
-use super::Spheres;
+use super::spheres::Spheres;
 use crate::error::Problem;
 use crate::raw::RawFrame;
 

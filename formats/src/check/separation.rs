@@ -2,7 +2,7 @@
 
 use stokesd_physics::{Cell, Gap, Packing, PackingError};
 
-use super::Spheres;
+use super::spheres::Spheres;
 use crate::{Frame, Separation};
 
 /// A smaller change of the permeability is below the usual errors of a solve.

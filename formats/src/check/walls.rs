@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use stokesd_physics::{Cell, Gap, Packing, PackingError, Unevenness, unevenness};
 
-use super::Spheres;
+use super::spheres::Spheres;
 use crate::file_box::{FileBox, as_flag};
 use crate::raw::RawFrame;
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::Columns;
+use super::roles::Columns;
 use crate::error::quote;
 use crate::number;
 

@@ -3,8 +3,9 @@
 
 use std::borrow::Cow;
 
+use super::roles::Columns;
 use super::units::array_name_and_unit;
-use super::{Columns, ambiguous, contradict_the_guess};
+use super::{ambiguous, contradict_the_guess};
 use crate::error::{Problem, Result, quote};
 use crate::raw::RawFrame;
 use crate::{ReadOptions, number};

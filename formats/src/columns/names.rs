@@ -1,8 +1,7 @@
 //! Finding the columns by their names, in any letter case and punctuation.
 
-use super::Columns;
+use super::roles::Columns;
 use super::units::array_name_and_unit;
-use crate::ReadOptions;
 use crate::raw::Sizes;
 
 /// Patterns for the names of coordinates, the preferred first. `*` is the axis.
@@ -23,32 +22,9 @@ const NUMBERED_SEMI_AXES: &str = "shape* cshape*";
 const EXPONENTS: &str = "blockiness1 blockiness2 roundness1 roundness2";
 
 /// In lower case, with only letters and digits.
-fn plain(name: &str) -> String {
+pub(super) fn plain(name: &str) -> String {
     name.replace(|c: char| !c.is_alphanumeric(), "")
         .to_lowercase()
-}
-
-/// Whether one of the names of unknown columns is out of place in `x y z radius`.
-pub(crate) fn contradict_the_guess(names: &[impl AsRef<str>], options: &ReadOptions) -> bool {
-    let has = |name: &str, parts: &[&str]| {
-        let mut own = name.split(|c: char| !c.is_alphabetic());
-        own.any(|own| parts.iter().any(|part| own.eq_ignore_ascii_case(part)))
-    };
-    let is_diameter = |name: &str| {
-        let name = plain(array_name_and_unit(name).0);
-        matches!(&*name, "d" | "dia") || name.contains("diam")
-    };
-    let takes_radii = !options.diameters && options.radii.is_none();
-    let is_misplaced = |(column, name): (usize, &str)| {
-        has(name, &["id", "index", "type", "mass", "volume"])
-            || column < 3 && has(name, &["r", "radius", "diameter"])
-            || column == 3 && takes_radii && is_diameter(name)
-    };
-    names
-        .iter()
-        .map(AsRef::as_ref)
-        .enumerate()
-        .any(is_misplaced)
 }
 
 /// Each as a whole, and without its unit.

@@ -1,6 +1,6 @@
 //! The units that follow the names of columns.
 
-use super::Columns;
+use super::roles::Columns;
 use crate::error::{Problem, Result, quote};
 
 /// Splits `x (mm)`, `x [mm]`, `x/mm`, `x_mm` and `x in mm`.

@@ -1,6 +1,7 @@
 //! Recognising a packing file's layout, and one reader for each.
 
 mod gsd;
+mod head;
 mod lammps_data;
 mod lammps_dump;
 mod lammps_yaml;
@@ -15,63 +16,14 @@ mod vtk;
 mod xyz;
 mod xyzd;
 
-use std::fmt;
-
-pub(crate) use gsd::hoomd;
-use serde::Serialize;
-
 use crate::collector::Collector;
 use crate::error::{Problem, Result};
+use crate::format::Format;
 use crate::source::Source;
 use crate::text::{self, Line, Lines, MAX_LINE_BYTES};
 use crate::{PackingFile, ReadOptions};
-
-/// A layout shows within this many lines that are not blank, and this many bytes.
-const HEAD_LINES: usize = 200;
-const HEAD_BYTES: usize = 1 << 16;
-
-/// The layout of a packing file.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Format {
-    ExtendedXyz,
-    LammpsDump,
-    LammpsData,
-    Gsd,
-    Xyzd,
-    LfDem,
-    TorquatoJiao,
-    Table,
-    LfDemPar,
-    MercuryDpm,
-    #[serde(rename = "packlsd")]
-    PackLsd,
-    Vtk,
-    Npy,
-    LammpsYaml,
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::ExtendedXyz => "extended XYZ",
-            Self::LammpsDump => "LAMMPS dump",
-            Self::LammpsData => "LAMMPS data",
-            Self::Gsd => "GSD",
-            Self::Xyzd => "xyzd",
-            Self::LfDem => "LF_DEM",
-            Self::TorquatoJiao => "Torquato-Jiao",
-            Self::Table => "plain table",
-            Self::LfDemPar => "LF_DEM output",
-            Self::MercuryDpm => "MercuryDPM data",
-            Self::PackLsd => "PackLSD",
-            Self::Vtk => "VTK",
-            Self::Npy => "NumPy",
-            Self::LammpsYaml => "LAMMPS YAML dump",
-        })
-    }
-}
+pub(crate) use gsd::hoomd;
+use head::{HEAD_LINES, head_text};
 
 pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<PackingFile> {
     let Some(format) = recognise(source, options) else {
@@ -138,10 +90,6 @@ fn read_text(format: Format, text: &str, frames: &mut Collector) -> Result<()> {
     }
 }
 
-fn head_text(bytes: &[u8]) -> String {
-    text::decode(&bytes[..bytes.len().min(HEAD_BYTES)]).into_owned()
-}
-
 fn recognise(source: &Source, options: &ReadOptions) -> Option<Format> {
     let text = head_text(&source.bytes);
     let head: Vec<Line> = Lines::new(&text).take(HEAD_LINES).collect();
@@ -193,12 +141,6 @@ fn unrecognised(source: &Source) -> Problem {
     } else {
         table::describe(&Vec::from_iter(Lines::new(&text).take(HEAD_LINES)))
     })
-}
-
-/// Passes the lines above the header that `start` finds.
-fn skip_titles(lines: &mut Lines, start: fn(&[Line]) -> Option<usize>) {
-    let head: Vec<Line> = lines.clone().take(HEAD_LINES).collect();
-    lines.take(start(&head).unwrap_or(0)).for_each(drop);
 }
 
 /// Whether a file holds packings rather than a campaign.

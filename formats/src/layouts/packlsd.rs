@@ -3,6 +3,7 @@
 
 use std::array::from_fn;
 
+use super::head::skip_titles;
 use crate::columns::{self, Columns};
 use crate::error::Result;
 use crate::file_box::FileBox;
@@ -27,7 +28,7 @@ pub(super) fn start(head: &[Line]) -> Option<usize> {
 }
 
 pub(super) fn read(mut lines: Lines) -> Result<RawFrame> {
-    super::skip_titles(&mut lines, start);
+    skip_titles(&mut lines, start);
     super::torquato_jiao::expect_three_dimensions(&mut lines)?;
     let line = lines.expect("the number of spheres")?;
     let count = number::whole(&line, line.words()[0], "the number of spheres")?;

@@ -1,6 +1,7 @@
 //! The Torquato–Jiao program's file: dimension, count, diameter, cell vectors, then centres. Other
 //! programs write the same without the cell.
 
+use super::head::skip_titles;
 use crate::columns::{self, Columns};
 use crate::error::Result;
 use crate::file_box::FileBox;
@@ -33,7 +34,7 @@ pub(super) fn expect_three_dimensions(lines: &mut Lines) -> Result<()> {
 }
 
 pub(super) fn read(mut lines: Lines) -> Result<RawFrame> {
-    super::skip_titles(&mut lines, start);
+    skip_titles(&mut lines, start);
     expect_three_dimensions(&mut lines)?;
     let line = lines.expect("the number of spheres")?;
     let count = number::whole(&line, line.text, "the number of spheres")?;

@@ -2,15 +2,15 @@
 
 use std::array::from_fn;
 
+use super::head::skip_titles;
 use super::table::{self, Header};
 use crate::collector::Collector;
 use crate::columns::{self, Columns};
 use crate::error::{Result, quote};
 use crate::file_box::FileBox;
-use crate::limits;
 use crate::raw::RawFrame;
 use crate::text::{Line, Lines, MAX_LINE_BYTES};
-use crate::{ReadOptions, number};
+use crate::{ReadOptions, limits, number};
 
 fn is_count(line: &Line) -> bool {
     line.text.bytes().all(|byte| byte.is_ascii_digit())
@@ -55,7 +55,7 @@ pub(super) fn start(head: &[Line]) -> Option<usize> {
 }
 
 pub(super) fn read(mut lines: Lines, frames: &mut Collector) -> Result<()> {
-    super::skip_titles(&mut lines, start);
+    skip_titles(&mut lines, start);
     let options = frames.options;
     while let Some(line) = lines.next() {
         if line.words().len() > 1 {

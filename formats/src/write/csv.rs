@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{SphereColumn, write_numbers};
+use super::column::SphereColumn;
+use super::numbers::write_numbers;
 use crate::Frame;
 
 pub(super) fn write(

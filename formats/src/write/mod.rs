@@ -1,15 +1,17 @@
 //! Writing packings, and results for each sphere.
 
+mod column;
 mod csv;
+mod numbers;
 mod vtk;
 mod xyz;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use crate::Frame;
+pub use column::SphereColumn;
 pub use xyz::write_xyz;
-
-use crate::{FileRow, Frame};
 
 /// The columns that every file of results starts with.
 const OWN_NAMES: [&str; 7] = ["id", "species", "x", "y", "z", "pos", "radius"];
@@ -35,36 +37,6 @@ impl SphereFormat {
             "vtk" => Some(Self::Vtk),
             _ => None,
         }
-    }
-}
-
-/// One number or one vector for each sphere, in the packing's order. Its name may hold ASCII
-/// letters, digits and `_`.
-#[derive(Debug, Clone, PartialEq)]
-pub struct SphereColumn {
-    name: String,
-    width: usize,
-    numbers: Vec<f64>,
-}
-
-impl SphereColumn {
-    pub fn scalars(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
-        Self {
-            name: name.into(),
-            width: 1,
-            numbers: values.into_iter().collect(),
-        }
-    }
-
-    pub fn vectors(name: impl Into<String>, values: impl IntoIterator<Item = [f64; 3]>) -> Self {
-        Self {
-            width: 3,
-            ..Self::scalars(name, values.into_iter().flatten())
-        }
-    }
-
-    fn of(&self, row: &FileRow) -> &[f64] {
-        &self.numbers[self.width * row.sphere..][..self.width]
     }
 }
 
@@ -125,30 +97,4 @@ fn check(columns: &[SphereColumn], spheres: usize) -> io::Result<()> {
         return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
     }
     Ok(())
-}
-
-/// Writes a row's position, radius and columns at full precision, each after a separator.
-fn write_numbers(
-    out: &mut impl Write,
-    separator: char,
-    row: &FileRow,
-    columns: &[&SphereColumn],
-) -> io::Result<()> {
-    let results = columns.iter().flat_map(|column| column.of(row));
-    for number in row.position.iter().chain([&row.radius]).chain(results) {
-        write!(out, "{separator}{number:?}")?;
-    }
-    Ok(())
-}
-
-/// Numbers at full precision, between spaces.
-fn spaced(numbers: &[f64]) -> String {
-    let text = |&x: &f64| {
-        if x == 0.0 {
-            "0".to_owned()
-        } else {
-            format!("{x:?}")
-        }
-    };
-    Vec::from_iter(numbers.iter().map(text)).join(" ")
 }

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{SphereColumn, spaced};
+use super::column::SphereColumn;
+use super::numbers::spaced;
 use crate::{FileRow, Frame};
 
 pub(super) fn write(

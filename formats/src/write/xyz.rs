@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use stokesd_physics::{MAX_SPECIES, Packing};
 
-use super::{SphereColumn, spaced, write_numbers};
+use super::column::SphereColumn;
+use super::numbers::{spaced, write_numbers};
 use crate::Frame;
 
 /// ASE wants a chemical symbol for each species.

@@ -1,7 +1,9 @@
 //! The rows of both drags, each beside the law that shares its definition.
 
-use super::{Rows, number, optional, with_error};
 use stokesd_analysis::{Approximation, Measured, Property};
+
+use super::cells::{number, optional, with_error};
+use super::rows::Rows;
 
 pub(super) const COLUMNS: &str = "species,radius,share,\
     with_gradient,with_gradient_stderr,van_der_hoef,van_der_hoef_deviation,van_der_hoef_within_range,\

@@ -1,8 +1,10 @@
 //! The rows of a point's results in SI.
 
-use super::{Rows, means, optional, species, with_error};
-use crate::figures::Scalar;
 use stokesd_analysis::{Measured, MeasuredList, Property};
+
+use super::cells::{optional, species, with_error};
+use super::rows::{Rows, means};
+use crate::figures::Scalar;
 
 impl Rows<'_> {
     /// Nothing without a mean radius, and no curves unless the point has them. q is in 1/m.

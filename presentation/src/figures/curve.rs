@@ -2,12 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::view::MOST_CURVES;
-use super::{Lines, View, ViewError, finished, is_near_range, key, point_label};
-use crate::plot::{Axis, Colour, Datum, Plot, Series, Style};
 use stokesd_analysis::{
     CampaignInfo, Curves, MeasuredList, Physical, PointResult, TheoryCurves, Validity,
 };
+
+use super::finish::finished;
+use super::lines::{is_near_range, key};
+use super::view::MOST_CURVES;
+use super::{Lines, View, ViewError, point_label};
+use crate::plot::{Axis, Colour, Datum, Plot, Series, Style};
 
 /// With more species than this, the curves of unlike pairs would drown the others.
 const MOST_SPECIES_WITH_CROSS_TERMS: usize = 3;

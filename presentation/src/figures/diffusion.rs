@@ -1,8 +1,11 @@
 //! D(q) of one state point, under the user's own measurements.
 
-use super::{View, finished, point_label, power_of_ten};
-use crate::plot::{Axis, Datum, Plot, Series, Style};
 use stokesd_analysis::{CampaignInfo, MeasuredList, PointResult};
+
+use super::finish::finished;
+use super::labels::power_of_ten;
+use super::{View, point_label};
+use crate::plot::{Axis, Datum, Plot, Series, Style};
 
 /// The figure for a point that has its curves. Without a mean radius or a sample, it is empty.
 pub fn diffusion_plot(campaign: &CampaignInfo, point: &PointResult, view: &View) -> Plot {

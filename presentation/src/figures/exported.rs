@@ -1,9 +1,11 @@
 //! Which figures an export holds.
 
-use super::groups::{Group, groups, views};
+use stokesd_analysis::{Against, CampaignResults, PointResult};
+
+use super::groups::{COLOURS, Group, groups, views};
+use super::quantity::Quantity;
 use super::scalar::Values;
-use super::{Against, COLOURS, Curve, Quantity, Scalar, View};
-use stokesd_analysis::{CampaignResults, PointResult};
+use super::{Curve, Scalar, View};
 
 /// A campaign with more points exports no figures of single points: there would be thousands.
 const MOST_POINTS_WITH_FIGURES: usize = 200;

@@ -1,11 +1,12 @@
 //! One curve of several points, or of one point in several boxes.
 
+use stokesd_analysis::{CampaignInfo, PointResult, State};
+
 use super::curve::Drawing;
+use super::finish::finished;
 use super::labels::contrast;
-use super::{Curve, View, finished};
+use super::{Curve, View};
 use crate::plot::{Colour, Plot};
-use stokesd_analysis::State;
-use stokesd_analysis::{CampaignInfo, PointResult};
 
 impl Curve {
     /// The figure for points that have their curves. They may come from several campaigns.

@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::labels::{composition, realised_y1};
-use super::{Against, COLOURS, View};
-use stokesd_analysis::PointResult;
-use stokesd_analysis::State;
 use stokesd_analysis::digits::short;
+use stokesd_analysis::{Against, PointResult, State};
 
+use super::View;
+use super::labels::{composition, realised_y1};
+
+/// The colours that can be told apart. A sweep with more series is split into several figures.
+pub(super) const COLOURS: usize = 8;
 /// A sweep that would take more figures than this gets one crowded figure instead.
 const MOST_PARTS: usize = 32;
 

@@ -1,9 +1,7 @@
 //! The names of points and series. They give the composition that was simulated.
 
-use super::Against;
-use stokesd_analysis::PointResult;
-use stokesd_analysis::State;
 use stokesd_analysis::digits::{rounded, short, short_list};
+use stokesd_analysis::{Against, PointResult, State};
 
 /// The state of one point, as a heading.
 pub(crate) fn point_label(point: &PointResult) -> String {
@@ -86,10 +84,31 @@ fn composition_parts(point: &PointResult) -> [Option<String>; 2] {
 /// The y₁ of the mixtures among these points, or its span.
 pub(crate) fn realised_y1<'a>(points: impl IntoIterator<Item = &'a PointResult>) -> String {
     let mixtures = points.into_iter().filter(|point| point.radii.len() > 1);
-    let ends = super::sweep::extent(mixtures.map(|point| point.realised_y1));
+    let ends = extent(mixtures.map(|point| point.realised_y1));
     match ends.map(|end| rounded(end, 3)) {
         _ if ends[0] > ends[1] => "equal spheres".to_owned(),
         [least, most] if least == most => format!("*y*_{{1}} = {least}"),
         [least, most] => format!("*y*_{{1}} = {least}–{most}"),
     }
+}
+
+/// The factor that brings values of this size near 1, and the unit that they then have, for a label.
+pub(super) fn power_of_ten(size: f64, unit: &str) -> (f64, String) {
+    let power = if size.is_normal() {
+        3 * (size.abs().log10() / 3.0).floor() as i32
+    } else {
+        0
+    };
+    let unit = match (power, unit) {
+        (_, "") => return (1.0, String::new()),
+        (0, _) => format!(" ({unit})"),
+        _ => format!(" (10^{{{power}}} {})", unit.replace("1/s", "s^{-1}")),
+    };
+    (10_f64.powi(-power), unit.replace('-', "−"))
+}
+
+pub(super) fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[a, b], x| {
+        [a.min(x), b.max(x)]
+    })
 }

@@ -1,88 +1,16 @@
 //! A property against φ, y₁, λ or another swept key, with one series for each composition and species.
 
-use super::groups::{Group, groups};
-use super::lines::Lines;
-use super::scalar::Values;
-use super::{Against, Scalar, View, ViewError, finished, key, power_of_ten};
-use crate::plot::{Axis, Colour, Datum, Plot, Series, Style};
-use stokesd_analysis::{CampaignResults, PointResult, SizeMeans};
+use stokesd_analysis::{Against, PointResult, SizeMeans};
 
-/// Beyond this many groups, theory is left out.
-const MOST_GROUPS_WITH_THEORY: usize = 12;
+use super::groups::Group;
+use super::labels::{extent, power_of_ten};
+use super::lines::key;
+use super::scalar::Values;
+use super::{Scalar, View};
+use crate::plot::{Axis, Colour, Datum, Series, Style};
+
 /// Positive values that span more than this factor get a logarithmic axis, if they diverge.
 const WIDE_SPAN: f64 = 25.0;
-
-impl Scalar {
-    pub(super) fn check(self, results: &CampaignResults, view: &View) -> Result<(), ViewError> {
-        let whole = View {
-            series: None,
-            ..view.clone()
-        };
-        let (groups, _) = groups(&results.points, &whole);
-        if (view.series.as_ref()).is_some_and(|series| !series.is_within(1..groups.len() + 1)) {
-            let problem = format!("must count from 1, and the figure has {}", groups.len());
-            return Err(ViewError::new("series", problem));
-        }
-        let most = (results.points.iter().map(|point| point.radii.len())).fold(1, usize::max);
-        if view
-            .species
-            .is_some_and(|species| !(1..=most).contains(&species))
-        {
-            return Err(ViewError::new(
-                "species",
-                format!("must lie from 1 to {most}"),
-            ));
-        }
-        Ok(())
-    }
-
-    /// The figure across a campaign's points.
-    pub fn plot(self, results: &CampaignResults, view: &View) -> Plot {
-        let view = &View {
-            averages: view.averages && !view.ratio && self.has_means(),
-            si: (view.si || self == Self::PeakDiffusivity)
-                && !view.ratio
-                && !self.unit().is_empty(),
-            ..view.clone()
-        };
-        let (groups, heading) = groups(&results.points, view);
-        let sweep = Sweep {
-            scalar: self,
-            view,
-            groups: &groups,
-        };
-        let mut markers = sweep.markers();
-        // While points come in, the axis holds them all and stays put.
-        let is_live = !results.campaign.state.is_final();
-        let points = (groups.iter().flat_map(|group| group.points.iter().copied()))
-            .filter(|point| is_live || point.configurations > 0);
-        let mut plot = Plot::new(
-            self.title(),
-            sweep.x_axis(points.clone()),
-            sweep.y_axis(&mut markers),
-        );
-        plot.heading = heading;
-        if markers.iter().any(|series| !series.values.is_empty()) {
-            let mut lines = Lines::default();
-            if view.theory
-                && !(view.ratio || view.si || view.averages)
-                && groups.len() <= MOST_GROUPS_WITH_THEORY
-            {
-                sweep.add_theory(&mut lines);
-                sweep.add_fits(&mut lines, &results.divergence_fits);
-            }
-            let line_keys = lines.keys();
-            plot.series = [lines.series, markers, sweep.keys(), line_keys].concat();
-        }
-        finished(plot, &results.campaign, points, view)
-    }
-}
-
-pub(super) fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[a, b], x| {
-        [a.min(x), b.max(x)]
-    })
-}
 
 pub(super) struct Sweep<'a> {
     pub scalar: Scalar,
@@ -95,7 +23,7 @@ impl Sweep<'_> {
         self.view.against.of(point).unwrap_or(f64::NAN)
     }
 
-    fn x_axis<'p>(&self, points: impl Iterator<Item = &'p PointResult>) -> Axis {
+    pub(super) fn x_axis<'p>(&self, points: impl Iterator<Item = &'p PointResult>) -> Axis {
         let label = match self.view.against.names() {
             [_, _, symbol, ""] => symbol.to_owned(),
             [_, _, symbol, unit] => format!("{symbol} ({unit})"),
@@ -117,7 +45,7 @@ impl Sweep<'_> {
     }
 
     /// It scales values in SI to a power of ten.
-    fn y_axis(&self, markers: &mut [Series]) -> Axis {
+    pub(super) fn y_axis(&self, markers: &mut [Series]) -> Axis {
         let [mut symbol, mut scale] = self.scalar.symbol().map(str::to_owned);
         if self.view.averages {
             symbol = format!("⟨{}⟩", symbol.replace(",*α*", ""));
@@ -200,7 +128,7 @@ impl Sweep<'_> {
             && self.scalar.is_corrected()
     }
 
-    fn markers(&self) -> Vec<Series> {
+    pub(super) fn markers(&self) -> Vec<Series> {
         let main = if self.view.ratio {
             Values::Ratio
         } else if self.view.averages {
@@ -271,7 +199,7 @@ impl Sweep<'_> {
     }
 
     /// The legend names colours and shapes separately, which takes fewer entries than each series.
-    fn keys(&self) -> Vec<Series> {
+    pub(super) fn keys(&self) -> Vec<Series> {
         let (several, mut keys) = (self.groups.len() > 1, Vec::new());
         for (index, group) in self.groups.iter().enumerate().filter(|_| several) {
             let (colour, style) = self.look(index, 0);

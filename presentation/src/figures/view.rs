@@ -1,11 +1,11 @@
 //! What a user can choose about a figure.
 
 use serde::Deserialize;
+use stokesd_analysis::{Against, CampaignResults, PointResult};
 use utoipa::IntoParams;
 
-use super::{Against, Choice, Quantity};
+use super::Choice;
 use crate::plot::{Format, Plot};
-use stokesd_analysis::{CampaignResults, PointResult};
 
 /// More curves than this in one figure could not be read, and would hold up the coordinator.
 pub(super) const MOST_CURVES: usize = 24;
@@ -154,58 +154,5 @@ impl View {
         }
         let chosen = (results.points.iter()).filter(|point| choice.contains(point.index));
         Ok(chosen.take(MOST_CURVES + 1).collect())
-    }
-
-    /// The name of the figure's file, and the query that asks for it. Both leave out its limits.
-    pub fn names(&self, quantity: Quantity) -> (String, String) {
-        let mut parts: Vec<(String, String)> = Vec::new();
-        let mut add = |file: &str, key: &str, value: &dyn std::fmt::Display| {
-            let word = value.to_string().replace(
-                |c: char| !c.is_ascii_alphanumeric() && !".-".contains(c),
-                "_",
-            );
-            parts.push((file.replace('#', &word), format!("{key}={value}")));
-        };
-        if let Quantity::Scalar(_) = quantity {
-            add("#", "against", &self.against.names()[0]);
-            match (self.at, self.against) {
-                (Some(at), Against::Y1) => add("at-lambda-#", "at", &at),
-                (Some(at), _) => add("at-y1-#", "at", &at),
-                (None, _) => {}
-            }
-            self.series
-                .iter()
-                .for_each(|series| add("series-#", "series", series));
-            self.species
-                .iter()
-                .for_each(|species| add("species-#", "species", species));
-        } else {
-            match &self.points {
-                Some(points) => add("points-#", "points", points),
-                None => add("point-#", "point", &self.point),
-            }
-            self.pair.iter().for_each(|pair| add("#", "pair", pair));
-        }
-        for (is_set, word) in [
-            (self.ratio, "ratio"),
-            (self.sums, "sums"),
-            (self.averages, "averages"),
-            (self.si, "si"),
-            (self.raw, "raw"),
-        ] {
-            if is_set {
-                add(word, word, &true);
-            }
-        }
-        if !self.theory {
-            add("no-theory", "theory", &false);
-        }
-        let (file, mut query): (Vec<String>, Vec<String>) = parts.into_iter().unzip();
-        let extension = self.format.extension();
-        query.extend((self.format != Format::Svg).then(|| format!("format={extension}")));
-        (
-            format!("{}-{}.{extension}", quantity.key(), file.join("-")),
-            query.join("&"),
-        )
     }
 }

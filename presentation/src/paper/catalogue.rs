@@ -1,12 +1,14 @@
 //! What each of the paper's figures shows, in its order.
 
+use stokesd_analysis::Property;
+use stokesd_analysis::Property::*;
+
 use super::against_phi::{AgainstPhi, PAIRWISE};
 use super::against_y1::AgainstY1;
+use super::curves;
 use super::study::Study;
-use super::{Draft, curves};
 use crate::figures::{Curve, Scalar};
 use crate::plot::{Axis, Plot};
-use stokesd_analysis::Property::{self, *};
 
 const PHI_SWEEP: &str = "points from dilute to φ ≥ 0.6, at y₁ = 0.5 and λ = 1, 2 or 4";
 const DENSE_SWEEP: &str = "four points at φ ≥ 0.6 that determine φ_m, at y₁ = 0.5 and λ = 1 or 2";
@@ -18,6 +20,31 @@ const HIGH: &[f64] = &[0.4, 0.5, 0.6, 0.62, 0.635];
 const ALL: &[f64] = &[0.06, 0.1, 0.25, 0.4, 0.5, 0.6, 0.62, 0.635];
 
 type Methods = &'static [&'static str];
+
+/// A figure before its panels are named and sized.
+pub(super) struct Draft {
+    pub(super) title: &'static str,
+    /// An inset stands to the right of its panel, where it hides no data.
+    pub(super) rows: Vec<Vec<Plot>>,
+    /// What the study must hold for it.
+    pub(super) needs: &'static str,
+    pub(super) is_complete: bool,
+}
+
+impl Draft {
+    pub(super) fn new(title: &'static str, needs: &'static str, rows: Vec<Vec<Plot>>) -> Self {
+        let is_measured = |plot: &Plot| {
+            (plot.series.iter()).any(|series| !series.label.is_empty() && !series.values.is_empty())
+        };
+        let is_complete = rows.iter().flatten().all(is_measured);
+        Self {
+            title,
+            rows,
+            needs,
+            is_complete,
+        }
+    }
+}
 
 pub(super) fn all(study: &Study) -> Vec<Draft> {
     let parts = [

@@ -7,10 +7,11 @@ mod curves;
 mod study;
 mod theory;
 
-use super::html;
-use crate::plot::{Format, Plot, Sheet, escape};
-use stokesd_analysis::CampaignResults;
-use stokesd_analysis::VERSION;
+use stokesd_analysis::{CampaignResults, VERSION};
+
+use crate::html;
+use crate::plot::{Format, Sheet, escape};
+use catalogue::Draft;
 use study::Study;
 pub use study::{Model, StudyError};
 
@@ -21,31 +22,6 @@ pub struct Figure {
     pub sheet: Sheet,
     /// What the study would need to complete it.
     pub lacks: Option<&'static str>,
-}
-
-/// A figure before its panels are named and sized.
-struct Draft {
-    title: &'static str,
-    /// An inset stands to the right of its panel, where it hides no data.
-    rows: Vec<Vec<Plot>>,
-    /// What the study must hold for it.
-    needs: &'static str,
-    is_complete: bool,
-}
-
-impl Draft {
-    fn new(title: &'static str, needs: &'static str, rows: Vec<Vec<Plot>>) -> Self {
-        let is_measured = |plot: &Plot| {
-            (plot.series.iter()).any(|series| !series.label.is_empty() && !series.values.is_empty())
-        };
-        let is_complete = rows.iter().flatten().all(is_measured);
-        Self {
-            title,
-            rows,
-            needs,
-            is_complete,
-        }
-    }
 }
 
 impl Figure {

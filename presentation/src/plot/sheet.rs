@@ -1,6 +1,7 @@
 //! Several plots on one page, above a caption.
 
-use super::{Plot, svg, text};
+use super::model::Plot;
+use super::{svg, text};
 
 const CAPTION_SIZE: f64 = 13.0;
 const CAPTION_ROW: f64 = 18.0;

@@ -4,7 +4,8 @@
 //! attributes are for the dashboard, which recolours a plot and shows its values.
 
 use super::axis::{Scale, Tick};
-use super::{Datum, Plot, Series, Style, text};
+use super::model::{Datum, Plot, Series, Style};
+use super::text;
 
 const DASHES: [&str; 4] = ["none", "6 3", "1.5 2.5", "7 2.5 1.5 2.5"];
 /// The corners of each marker after the disc, for a radius of 1.
@@ -340,4 +341,23 @@ fn legend(plot: &Plot, frame: &Frame) -> (String, f64) {
         format!("<g class=\"legend\">\n{}\n</g>", entries.join("\n")),
         y + 14.0,
     )
+}
+
+impl Plot {
+    /// A complete SVG document, with no scripts, style sheets or outside references.
+    pub fn to_svg(&self) -> String {
+        let (body, height) = render(self);
+        let labels = format!(
+            r#" data-x-label="{}" data-y-label="{}""#,
+            text::escape(&self.x.label),
+            text::escape(&self.y.label),
+        );
+        document(
+            [self.width, height],
+            &labels,
+            &self.title,
+            &self.description,
+            &body,
+        )
+    }
 }

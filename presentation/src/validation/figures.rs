@@ -1,13 +1,14 @@
 //! The figures of the validation page: our values as symbols, published ones as lines.
 
-use super::published::DENSE_VISCOSITIES;
-use super::{DENSE_PHIS, FLUID_PHIS, REVERSAL_PHIS, Study, ValidationError, at};
-use crate::plot::{Axis, Datum, Plot, Series, Style};
 use stokesd_analysis::Property::{
     self, Drag, Sedimentation, ShearViscosity, TranslationalDiffusivity,
 };
 use stokesd_analysis::closed_forms::*;
 use stokesd_analysis::{Measured, MeasuredList, approximations};
+
+use super::published::DENSE_VISCOSITIES;
+use super::study::{DENSE_PHIS, FLUID_PHIS, REVERSAL_PHIS, Study, ValidationError, at};
+use crate::plot::{Axis, Datum, Plot, Series, Style};
 
 type Drawn = Result<Plot, ValidationError>;
 

@@ -1,12 +1,10 @@
 //! The validation page, in Markdown.
 
+use stokesd_analysis::digits::with_errors;
+use stokesd_analysis::{PointResult, VERSION};
 use stokesd_common::REFERENCE_GFLOPS;
 
-use super::StudyCosts;
 use super::comparison::{Comparison, Statement};
-use stokesd_analysis::PointResult;
-use stokesd_analysis::VERSION;
-use stokesd_analysis::digits::with_errors;
 
 /// A statement with more comparisons than this shows only its misses and closest calls.
 const MAX_ROWS: usize = 12;
@@ -114,4 +112,11 @@ fn emphasised(verdict: &str) -> String {
     } else {
         verdict.to_owned()
     }
+}
+
+/// Estimated processor time, in core-seconds.
+#[derive(Debug, Clone, Copy)]
+pub struct StudyCosts {
+    pub reduced: f64,
+    pub whole: f64,
 }

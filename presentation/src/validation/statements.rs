@@ -1,14 +1,14 @@
 //! What the paper says, in a form that can fail.
 
+use stokesd_analysis::Property::{Drag, Sedimentation, ShearViscosity, TranslationalDiffusivity};
+use stokesd_analysis::closed_forms::*;
+use stokesd_analysis::{Curves, Measured};
 use stokesd_physics::PairError;
 use stokesd_physics::theory::PairCoefficients;
 
 use super::comparison::{Comparison, Statement};
 use super::published::{DENSE_VISCOSITIES, DenseViscosity, PAIR_COEFFICIENTS};
-use super::{At, DENSE_PHIS, FLUID_PHIS, REVERSAL_PHIS, Study, ValidationError, at};
-use stokesd_analysis::Property::{Drag, Sedimentation, ShearViscosity, TranslationalDiffusivity};
-use stokesd_analysis::closed_forms::*;
-use stokesd_analysis::{Curves, Measured};
+use super::study::{At, DENSE_PHIS, FLUID_PHIS, REVERSAL_PHIS, Study, ValidationError, at};
 
 type Judged = Result<Statement, ValidationError>;
 

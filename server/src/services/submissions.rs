@@ -6,11 +6,16 @@ use stokesd_common::wire::{CampaignStatus, Estimate, PackingCampaign};
 use super::app::Shared;
 use super::campaigns;
 use super::error::ApiError;
-pub(crate) use crate::store::Submission;
-use crate::store::Submitted;
+use crate::store::{self, Submitted};
+
+/// A valid campaign, which routes only pass on.
+pub(crate) struct Submission(store::Submission);
 
 pub(crate) fn read_campaign(text: &[u8]) -> Result<Submission, ApiError> {
-    Ok(Submission::new(CampaignSpec::from_slice(text)?, &[])?)
+    Ok(Submission(store::Submission::new(
+        CampaignSpec::from_slice(text)?,
+        &[],
+    )?))
 }
 
 pub(crate) fn read_upload(upload: PackingCampaign) -> Result<Submission, ApiError> {
@@ -22,11 +27,14 @@ pub(crate) fn read_upload(upload: PackingCampaign) -> Result<Submission, ApiErro
     }
     let spec = CampaignSpec::for_packings(upload.campaign.into(), &packings)?
         .with_warnings(&upload.warnings)?;
-    Ok(Submission::new(spec, &upload.packings)?)
+    Ok(Submission(store::Submission::new(spec, &upload.packings)?))
 }
 
 /// What a submission would cost, given the stored samples and the connected workers.
-pub(crate) async fn estimate(app: &Shared, submission: &Submission) -> Result<Estimate, ApiError> {
+pub(crate) async fn estimate(
+    app: &Shared,
+    Submission(submission): &Submission,
+) -> Result<Estimate, ApiError> {
     let (reusable, fleet) = (
         app.store.reusable(submission).await?,
         app.store.fleet().await?,
@@ -49,11 +57,11 @@ pub(crate) async fn submit(
     let estimate = estimate(app, submission).await?;
     let id = match app
         .store
-        .submit(submission, &estimate, idempotency_key)
+        .submit(&submission.0, &estimate, idempotency_key)
         .await?
     {
         Submitted::New(id) => {
-            let points = submission.spec.points().len();
+            let points = submission.0.spec.points().len();
             tracing::info!(campaign = %id, points, "campaign submitted");
             app.fold_due.notify_one();
             id

@@ -6,7 +6,6 @@ mod campaigns;
 mod databases;
 mod description;
 mod harness;
-mod layers;
 mod leases;
 mod requests;
 mod reuse;

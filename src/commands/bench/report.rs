@@ -5,8 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use serde::Serialize;
 use stokesd_physics::SolverKind;
 use stokesd_physics::benchmark::{StageSeconds, YARDSTICK_ORDER};
-
-use crate::text_table::{Table, terminal_width, wrapped};
+use stokesd_workflows::text_table::{Table, terminal_width, wrapped};
 
 #[derive(Serialize)]
 pub(super) struct Report {

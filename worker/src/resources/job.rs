@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use super::{lsf, pbs, slurm};
-
 /// What this process may use of its job.
 #[derive(Default)]
 pub(super) struct Allocation {
@@ -25,15 +23,6 @@ pub(super) struct Node<'a> {
 }
 
 impl Node<'_> {
-    /// Slurm comes first, because its wrappers set the variables of PBS too.
-    pub(super) fn allocation(&self) -> Allocation {
-        let slurm = slurm::allocation(self);
-        if slurm.name.is_some() {
-            return slurm;
-        }
-        (pbs::allocation(self).or_else(|| lsf::allocation(self))).unwrap_or(slurm)
-    }
-
     /// A variable's value. Zero stands for no limit.
     pub(super) fn number(&self, name: &str) -> Option<u64> {
         (self.variable)(name)?
@@ -46,6 +35,15 @@ impl Node<'_> {
     pub(super) fn is_called(&self, name: &str) -> bool {
         name.split('.').next() == self.host.split('.').next()
     }
+}
+
+pub(super) fn command_output(program: &str, arguments: &[&str]) -> Option<String> {
+    let output = std::process::Command::new(program)
+        .args(arguments)
+        .output()
+        .ok()?;
+    let text = String::from_utf8_lossy(&output.stdout);
+    output.status.success().then(|| text.trim().to_owned())
 }
 
 #[cfg(test)]

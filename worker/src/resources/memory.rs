@@ -8,7 +8,7 @@ use rustix::process::{Resource, getrlimit};
 /// What the machine can give without swapping.
 pub(super) fn available(root: &Path) -> Option<u64> {
     let Ok(text) = read_to_string(root.join("proc/meminfo")) else {
-        return super::command_output("sysctl", &["-n", "hw.memsize"])?
+        return super::job::command_output("sysctl", &["-n", "hw.memsize"])?
             .parse()
             .ok();
     };

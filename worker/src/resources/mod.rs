@@ -10,7 +10,7 @@ use std::num::NonZero;
 use std::path::Path;
 use std::time::Duration;
 
-use job::{Allocation, Node};
+use job::{Allocation, Node, command_output};
 pub use slurm::parse_slurm_time;
 
 /// What a job thread reserves before it solves anything: a BLAS buffer, a heap and a stack. It
@@ -84,11 +84,13 @@ fn allocation() -> Allocation {
     node.allocation()
 }
 
-fn command_output(program: &str, arguments: &[&str]) -> Option<String> {
-    let output = std::process::Command::new(program)
-        .args(arguments)
-        .output()
-        .ok()?;
-    let text = String::from_utf8_lossy(&output.stdout);
-    output.status.success().then(|| text.trim().to_owned())
+impl Node<'_> {
+    /// Slurm comes first, because its wrappers set the variables of PBS too.
+    fn allocation(&self) -> Allocation {
+        let slurm = slurm::allocation(self);
+        if slurm.name.is_some() {
+            return slurm;
+        }
+        (pbs::allocation(self).or_else(|| lsf::allocation(self))).unwrap_or(slurm)
+    }
 }

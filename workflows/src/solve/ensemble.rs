@@ -7,7 +7,7 @@ use stokesd_analysis::{Accumulator, PointResult, point_result};
 use stokesd_common::StatePoint;
 use stokesd_physics::{Sample, Solver, blas_bottleneck, set_blas_threads};
 
-use super::Request;
+use super::request::Request;
 use crate::Watch;
 use crate::packings::Input;
 

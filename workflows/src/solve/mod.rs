@@ -3,57 +3,20 @@
 mod ensemble;
 mod permeability;
 mod plan;
+mod request;
 mod single;
 mod spheres;
 
-use std::path::PathBuf;
-
 use anyhow::{bail, ensure};
-use serde_json::{Map, Value};
+use serde_json::Value;
 use stokesd_analysis::{PointResult, Reached, point_table};
-use stokesd_physics::Solver;
-use stokesd_worker::Resources;
 
 use crate::{Packings, Watch};
 use permeability::Permeability;
 use plan::{Plan, Solved};
+pub use request::{Request, check_tolerance};
 use single::Report;
 use spheres::Targets;
-
-/// What is asked of some packings.
-pub struct Request {
-    /// Keys of a campaign, such as those of the model.
-    pub keys: Map<String, Value>,
-    /// Multiples of the cell's reciprocal vectors at which to give H(q).
-    pub waves: Vec<[i32; 3]>,
-    pub per_particle: bool,
-    /// Files or folders for the results of each sphere.
-    pub out: Vec<PathBuf>,
-    /// Those that were read, which `out` must not replace.
-    pub files: Vec<PathBuf>,
-    /// It has passed [`check_tolerance`].
-    pub tolerance: Option<f64>,
-    /// The packings' unit, in metres.
-    pub length_unit: Option<f64>,
-    /// Of the random probes.
-    pub seed: Option<u64>,
-    pub resources: Resources,
-}
-
-impl Request {
-    fn solver(&self, threads: usize, watch: &Watch) -> Solver {
-        let mut solver = watch.solver(threads);
-        if let Some(seed) = self.seed {
-            solver.set_seed(seed);
-        }
-        solver
-    }
-}
-
-pub fn check_tolerance(tolerance: f64) -> Result<f64, &'static str> {
-    ((1e-4..1.0).contains(&tolerance).then_some(tolerance))
-        .ok_or("expected a number from 0.0001 to below 1; for 1%, give 0.01")
-}
 
 /// The results, as a document, as text and as files.
 pub struct Answer<'a> {

@@ -8,7 +8,8 @@ use stokesd_formats::Frame;
 use stokesd_physics::{Quantity, SphereProperties, species_pairs};
 
 use super::plan::Solved;
-use super::{Request, spheres};
+use super::request::Request;
+use super::spheres::{self, by_sphere};
 use crate::text_table::{aligned, significant, terminal_width, wrapped};
 
 pub(super) struct Report<'a> {
@@ -16,45 +17,6 @@ pub(super) struct Report<'a> {
     solved: &'a Solved,
     summary: &'a PointResult,
     request: &'a Request,
-}
-
-/// The properties that each sphere has, their headings in a table, and their values. Those that
-/// were not asked for, or that the solver finds by species alone, are NaN.
-pub(super) fn by_sphere(frame: &Frame, solved: &Solved) -> [(Property, &'static str, Vec<f64>); 6] {
-    let column = |property: Property, heading, value: &dyn Fn(&SphereProperties, usize) -> f64| {
-        let is_shown = solved.point.properties.contains(property.quantity());
-        let spheres = solved.solution.spheres.iter().zip(frame.packing.species());
-        let values = spheres.map(|(sphere, &species)| {
-            if is_shown {
-                value(sphere, species)
-            } else {
-                f64::NAN
-            }
-        });
-        (property, heading, values.collect())
-    };
-    [
-        column(
-            Property::TranslationalDiffusivity,
-            "dᵗ/d₀ᵗ",
-            &|own, _| own.self_diffusivity_translational,
-        ),
-        column(Property::RotationalDiffusivity, "dʳ/d₀ʳ", &|own, _| {
-            own.self_diffusivity_rotational
-        }),
-        column(Property::Sedimentation, "U/U₀", &|own, species| {
-            own.sedimentation_velocity(species, &solved.point.densities)
-        }),
-        column(Property::Drag, "F", &|own, _| own.drag_coefficient),
-        column(
-            Property::HinderedTranslational,
-            "hindered dᵗ",
-            &|own, _| own.hindered_diffusivity_translational,
-        ),
-        column(Property::HinderedRotational, "hindered dʳ", &|own, _| {
-            own.hindered_diffusivity_rotational
-        }),
-    ]
 }
 
 impl<'a> Report<'a> {

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
+use stokesd_analysis::Property;
 use stokesd_formats::{Frame, SphereColumn, SphereFormat, write_spheres};
-use stokesd_physics::Quantity;
+use stokesd_physics::{Quantity, SphereProperties};
 
 use super::plan::Solved;
 use crate::whole_file::draft_beside;
@@ -101,11 +102,50 @@ fn columns(frame: &Frame, solved: &Solved) -> Vec<SphereColumn> {
     if wants(Quantity::Sedimentation) {
         add("velocity_gravity", settling(frame, solved));
     }
-    let scalars = super::single::by_sphere(frame, solved);
+    let scalars = by_sphere(frame, solved);
     columns.extend(
         scalars
             .into_iter()
             .map(|(property, _, values)| SphereColumn::scalars(property.key(), values)),
     );
     columns
+}
+
+/// The properties that each sphere has, their headings in a table, and their values. Those that
+/// were not asked for, or that the solver finds by species alone, are NaN.
+pub(super) fn by_sphere(frame: &Frame, solved: &Solved) -> [(Property, &'static str, Vec<f64>); 6] {
+    let column = |property: Property, heading, value: &dyn Fn(&SphereProperties, usize) -> f64| {
+        let is_shown = solved.point.properties.contains(property.quantity());
+        let spheres = solved.solution.spheres.iter().zip(frame.packing.species());
+        let values = spheres.map(|(sphere, &species)| {
+            if is_shown {
+                value(sphere, species)
+            } else {
+                f64::NAN
+            }
+        });
+        (property, heading, values.collect())
+    };
+    [
+        column(
+            Property::TranslationalDiffusivity,
+            "dᵗ/d₀ᵗ",
+            &|own, _| own.self_diffusivity_translational,
+        ),
+        column(Property::RotationalDiffusivity, "dʳ/d₀ʳ", &|own, _| {
+            own.self_diffusivity_rotational
+        }),
+        column(Property::Sedimentation, "U/U₀", &|own, species| {
+            own.sedimentation_velocity(species, &solved.point.densities)
+        }),
+        column(Property::Drag, "F", &|own, _| own.drag_coefficient),
+        column(
+            Property::HinderedTranslational,
+            "hindered dᵗ",
+            &|own, _| own.hindered_diffusivity_translational,
+        ),
+        column(Property::HinderedRotational, "hindered dʳ", &|own, _| {
+            own.hindered_diffusivity_rotational
+        }),
+    ]
 }

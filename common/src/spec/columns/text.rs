@@ -1,7 +1,7 @@
 //! The columns of a table's text, as spreadsheets and instruments write it.
 
-use super::{Column, Heading, MOST_ROWS, is_unit, number};
-use crate::spec::fields::shorten;
+use super::column::{Column, Heading, MOST_ROWS, is_unit, number};
+use crate::spec::wording::shorten;
 
 const MOST_COLUMNS: usize = 200;
 /// The first words of a row that sums up the others.

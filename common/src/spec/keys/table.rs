@@ -2,11 +2,11 @@
 
 use stokesd_physics::{MAX_ORDER, MAX_PHI, MAX_SIZE_RATIO, Repulsion};
 
-use super::Key;
 use super::Kind::*;
 use super::Section::*;
+use super::key::Key;
 use crate::Dimension::*;
-use crate::spec::{MAX_CONFIGURATIONS, MAX_PRIORITY};
+use crate::spec::limits::{MAX_CONFIGURATIONS, MAX_PRIORITY};
 
 /// A new key needs a row here, the code that reads it, and a line in `docs/campaigns.md`.
 #[rustfmt::skip]
@@ -134,3 +134,23 @@ pub const KEYS: &[Key] = &[
         .about("Higher runs first")
         .by_default("0").at_least(-MAX_PRIORITY as f64).at_most(MAX_PRIORITY as f64),
 ];
+
+impl Key {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        KEYS.iter().find(|key| key.name == name)
+    }
+
+    /// The same, or a list that only theory has.
+    pub fn of_any_request(name: &str) -> Option<&'static Self> {
+        const DISTANCES: &Key = &Key::new(Units, "r", "", Number).several();
+        Self::named(name).or((name == DISTANCES.name).then_some(DISTANCES))
+    }
+
+    /// The names of the keys that pass a test.
+    pub(in crate::spec) fn names(test: impl Fn(&Self) -> bool) -> Vec<&'static str> {
+        KEYS.iter()
+            .filter(|key| test(key))
+            .map(|key| key.name)
+            .collect()
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::cells::{comment, count_numbers, own_cells};
 use crate::error::{Result, quote};
-use crate::layouts::HEAD_LINES;
+use crate::layouts::head::HEAD_LINES;
 use crate::text::{Line, Lines};
 
 /// So many headings that each count the rows below are no chance.

@@ -3,10 +3,11 @@
 use super::cells::{
     Header, Separator, comment, count_numbers, is_comment, is_numeric_row, own_cells,
 };
-use super::{Table, guess, titles};
+use super::rows::Table;
+use super::{guess, titles};
 use crate::columns::{self, Columns};
 use crate::error::{Problem, Result};
-use crate::layouts::HEAD_LINES;
+use crate::layouts::head::HEAD_LINES;
 use crate::text::{Line, Lines};
 use crate::{ReadOptions, number};
 

@@ -1,10 +1,11 @@
 //! The legacy layout: lines of keywords, each followed by its numbers as text or in big-endian
 //! binary.
 
-use super::{DataSet, LAST_LINE_CELL, damaged, sized_encoding};
+use super::data_set::{DataSet, LAST_LINE_CELL, damaged, sized_encoding};
 use crate::binary::{self, Encoding};
 use crate::columns::Array;
 use crate::error::{Problem, Result, quote};
+use crate::layouts::head::head_text;
 use crate::text::{self, Lines, MAX_LINE_BYTES};
 use crate::{limits, number};
 
@@ -17,7 +18,7 @@ pub(super) fn matches(head: &str) -> bool {
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Result<DataSet> {
-    let head = crate::layouts::head_text(bytes);
+    let head = head_text(bytes);
     let is_binary = Lines::new(&head)
         .take(10)
         .any(|line| line.text.eq_ignore_ascii_case("BINARY"));

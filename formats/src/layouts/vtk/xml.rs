@@ -3,11 +3,10 @@
 use roxmltree::{Document, Node};
 
 use super::blocks::Blocks;
-use super::{DataSet, LAST_LINE_CELL, damaged, sized_encoding};
-use crate::binary;
+use super::data_set::{DataSet, LAST_LINE_CELL, damaged, sized_encoding};
 use crate::columns::{Array, Entries, MAX_COMPONENTS};
 use crate::error::{Problem, Result, quote};
-use crate::{limits, number, text};
+use crate::{binary, limits, number, text};
 
 /// The most numbers in an array that is not of the points, such as a grid's coordinates.
 const MAX_OTHER_NUMBERS: usize = 1 << 20;

@@ -1,0 +1,28 @@
+//! What a campaign is warned of before its work starts.
+
+use super::campaign::CampaignSpec;
+use super::unused_keys;
+
+impl CampaignSpec {
+    /// The values that may be slips, the keys that have no effect, and what is likely to go wrong, to be said before the work starts.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut dense = self.points().iter().filter(|point| point.recipe.may_jam());
+        let warning = dense.next().map(|point| {
+            let others = match dense.count() {
+                0 => String::new(),
+                count => format!(" The same holds for {count} more."),
+            };
+            format!(
+                "The point at lambda = {}, phi = {} will probably fail: random packings of these \
+                 spheres jam near phi = {:.3}.{others} Such points are tried last.",
+                point.lambda,
+                point.phi(),
+                point.mixture().jamming_phi(),
+            )
+        });
+        (self.doubts().iter().cloned())
+            .chain(unused_keys::warnings(self))
+            .chain(warning)
+            .collect()
+    }
+}
