@@ -1,10 +1,12 @@
 //! Numbers as text, with the digits that they deserve.
 
+use stokesd_common::numbers;
+
 use crate::Measured;
 
 /// An input, without the digits that only rounding put there.
 pub fn short(value: f64) -> String {
-    format!("{value:.4e}").parse().unwrap_or(value).to_string()
+    rounded(value, 5)
 }
 
 pub fn short_list(values: impl Iterator<Item = f64>) -> String {
@@ -13,10 +15,7 @@ pub fn short_list(values: impl Iterator<Item = f64>) -> String {
 
 /// To so many significant digits.
 pub fn rounded(value: f64, digits: usize) -> String {
-    format!("{value:.0$e}", digits - 1)
-        .parse()
-        .unwrap_or(value)
-        .to_string()
+    numbers::rounded(value, digits).to_string()
 }
 
 /// A mean to the second digit of its standard error, or to six digits if it has none to speak of.

@@ -1,10 +1,14 @@
 //! What tells one state point from another.
 
 use serde::Deserialize;
+use stokesd_common::numbers::rounded;
 use utoipa::ToSchema;
 
 use crate::PointResult;
 use crate::digits::short;
+
+/// Too few to set 0.1 + 0.2 apart from 0.3.
+const DIGITS: usize = 12;
 
 /// A number that a campaign can sweep, and a figure can have as its horizontal axis.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, ToSchema)]
@@ -111,7 +115,7 @@ impl State {
         let stated = Against::OF_SAMPLE
             .into_iter()
             .filter(|&axis| !is_derived(axis));
-        let coordinate = |axis: Against| Some((axis, rounded(axis.of(point)?).to_bits()));
+        let coordinate = |axis: Against| Some((axis, rounded(axis.of(point)?, DIGITS).to_bits()));
         Self {
             distribution: sample.distribution.clone(),
             species: species.into_iter().map(f64::to_bits).collect(),
@@ -141,9 +145,4 @@ impl State {
             ..self.without(Against::Polydispersity)
         }
     }
-}
-
-/// Without the digits that set 0.1 + 0.2 apart from 0.3.
-fn rounded(value: f64) -> f64 {
-    format!("{value:.11e}").parse().unwrap_or(value)
 }

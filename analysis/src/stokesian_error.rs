@@ -100,7 +100,7 @@ fn cost_of_remedy(point: &StatePoint) -> Option<String> {
         .ok()?;
     let [own, converged] = [&point.recipe.model, &converged]
         .map(|model| model.flops(point.mixture()) / (REFERENCE_GFLOPS * 1e9));
-    let seconds = |x: f64| format!("{x:.0e}").parse().unwrap_or(x);
+    let seconds = |x: f64| stokesd_common::numbers::rounded(x, 1);
     Some(format!(
         ", which takes about {} core-seconds a configuration, against {}",
         seconds(converged),

@@ -41,6 +41,12 @@ pub fn parse_cell(cell: &str) -> Option<f64> {
     })
 }
 
+/// The float nearest to the value's first so many significant digits. Scaling by a power of ten
+/// would miss it by a bit.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// The refusal of a text, with its right spelling if a comma inside a number may be the cause.
 pub fn refusal(text: &str, fault: impl Display) -> String {
     match &respellings(text)[..] {

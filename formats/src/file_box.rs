@@ -68,6 +68,6 @@ pub(crate) fn as_flag(cell: &Cell) -> String {
         vectors.as_flattened()
     };
     // Twelve digits hide the rounding of a difference of bounds.
-    let rounded = |x: &f64| format!("{x:.11e}").parse().unwrap_or(*x).to_string();
+    let rounded = |x: &f64| stokesd_common::numbers::rounded(*x, 12).to_string();
     Vec::from_iter(numbers.iter().map(rounded)).join(",")
 }

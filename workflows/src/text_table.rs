@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use stokesd_common::numbers;
 use textwrap::core::display_width;
 use textwrap::{Options, WordSplitter};
 
@@ -34,9 +35,7 @@ fn at_spaces(width: usize) -> Options<'static> {
 
 /// A number rounded to this many digits, with an exponent only if it is very large or small.
 pub fn significant(number: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{number:.0$e}", digits - 1)
-        .parse()
-        .unwrap_or(number);
+    let rounded = numbers::rounded(number, digits);
     if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
         rounded.to_string()
     } else {

@@ -7,8 +7,8 @@ use stokesd_physics::{Mixture, MixtureError, Repulsion};
 use super::error::SpecError;
 use super::fields::Fields;
 use super::solvent;
-use crate::Conditions;
 use crate::suspension::BOLTZMANN;
+use crate::{Conditions, numbers};
 
 /// e²/4πε₀, in J m.
 const COULOMB: f64 = 2.307_077_55e-28;
@@ -117,5 +117,5 @@ impl Charge {
 
 /// To six digits, so that one sample in other units, or on another machine, is the same recipe.
 fn rounded(value: f64) -> f64 {
-    format!("{value:.5e}").parse().unwrap_or(value)
+    numbers::rounded(value, 6)
 }

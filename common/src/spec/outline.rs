@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::StatePoint;
+use crate::{StatePoint, numbers};
 
 /// A longer list is shown by its two ends.
 const MOST_SHOWN: usize = 12;
@@ -78,8 +78,7 @@ pub(super) fn outline(points: &[StatePoint]) -> String {
 
 /// To six digits, which hides the noise of a change of units.
 fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    rounded.to_string()
+    numbers::rounded(value, 6).to_string()
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The validation page, in Markdown.
 
-use stokesd_analysis::digits::with_errors;
+use stokesd_analysis::digits::{rounded, with_errors};
 use stokesd_analysis::{PointResult, VERSION};
 use stokesd_common::REFERENCE_GFLOPS;
 
@@ -85,25 +85,22 @@ fn row(comparison: &Comparison) -> String {
     let (reference, difference) = match *reference {
         0.0 => (String::new(), String::new()),
         value => (
-            digits(value, 5),
+            rounded(value, 5),
             format!("{:+.2}%", 100.0 * (ours.mean / value - 1.0)),
         ),
     };
     let precision = if ours.stderr.is_some() { 3 } else { 5 };
     let allowed = match *allowed {
-        [f64::NEG_INFINITY, high] => format!("below {}", digits(high, 3)),
+        [f64::NEG_INFINITY, high] => format!("below {}", rounded(high, 3)),
         [low, f64::INFINITY] => format!("above {low}"),
-        [low, high] => format!("{} to {}", digits(low, precision), digits(high, precision)),
+        [low, high] => format!(
+            "{} to {}",
+            rounded(low, precision),
+            rounded(high, precision)
+        ),
     };
     let (ours, verdict) = (with_errors(*ours), emphasised(comparison.verdict()));
     format!("| {case} | {ours} | {reference} | {difference} | {allowed} | {verdict} |\n")
-}
-
-fn digits(value: f64, count: usize) -> String {
-    format!("{value:.*e}", count - 1)
-        .parse()
-        .unwrap_or(value)
-        .to_string()
 }
 
 fn emphasised(verdict: &str) -> String {
