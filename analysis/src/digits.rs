@@ -18,6 +18,16 @@ pub fn rounded(value: f64, digits: usize) -> String {
     numbers::rounded(value, digits).to_string()
 }
 
+/// A number rounded to this many digits, with an exponent only if it is very large or small.
+pub fn significant(number: f64, digits: usize) -> String {
+    let rounded = numbers::rounded(number, digits);
+    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
 /// A mean to the second digit of its standard error, or to six digits if it has none to speak of.
 pub fn with_errors(value: Measured) -> String {
     let magnitude = |x: f64| x.abs().max(1e-300).log10().floor() as i32;

@@ -131,7 +131,7 @@ pub use {
     pair_weights::pair_keys,
     provenance::VERSION,
     state::{Against, State},
-    terminal::wrap,
+    terminal::{Table, USUAL_WIDTH, wrap, wrapped},
     theory::{Bed, DRAG_WITHOUT_GRADIENT, PEAK, closed_forms},
     tolerance::Reached,
 };

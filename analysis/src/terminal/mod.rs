@@ -1,9 +1,11 @@
 //! Results and theory as text for a terminal.
 
-mod layout;
+mod columns;
+mod paragraph;
 mod physical;
 mod results;
 mod theory;
 
-pub use layout::wrap;
+pub use columns::Table;
+pub use paragraph::{USUAL_WIDTH, wrap, wrapped};
 pub use results::{point_table, table};

@@ -1,6 +1,6 @@
 //! Results in SI, as text for a terminal.
 
-use super::layout::align;
+use super::columns::align;
 use crate::digits::{rounded, short, with_errors};
 use crate::{Comparison, Measured, MeasuredList, Physical, Property, SizeMeans};
 

@@ -1,6 +1,7 @@
 //! Results as text for a terminal.
 
-use super::layout::{align, wrap};
+use super::columns::align;
+use super::paragraph::wrap;
 use crate::digits::{rounded, short, short_list, with_errors};
 use crate::pair_weights::pair_keys;
 use crate::state::{Against, State};

@@ -2,7 +2,8 @@
 
 use stokesd_physics::{MAX_SIZE_RATIO, species_pairs};
 
-use super::layout::{align, wrap};
+use super::columns::align;
+use super::paragraph::wrap;
 use super::results::in_mean_radii;
 use crate::digits::{rounded, short};
 use crate::pair_weights::pair_keys;
