@@ -9,6 +9,7 @@ mod api;
 mod local;
 mod packings;
 pub mod progress;
+mod runner;
 pub mod solve;
 mod submission;
 pub mod text;

@@ -1,18 +1,14 @@
 //! Solving several packings on this machine's cores, and averaging them as a campaign does.
 
-use std::sync::mpsc;
-
-use anyhow::Context;
-use stokesd_analysis::{Accumulator, PointResult, point_result};
-use stokesd_common::StatePoint;
-use stokesd_physics::{Sample, Solver, blas_bottleneck, set_blas_threads};
+use anyhow::{Context, ensure};
+use stokesd_analysis::PointResult;
+use stokesd_common::{Recipe, StatePoint};
+use stokesd_physics::{Sample, SolveError, Solver, blas_bottleneck, set_blas_threads};
 
 use super::request::Request;
 use crate::Watch;
 use crate::packings::Input;
-
-/// How many samples a job may be ahead of the average.
-const LEAD: usize = 4;
+use crate::runner::{Jobs, Runner, Series};
 
 pub(super) fn solve(
     inputs: &[Input],
@@ -34,39 +30,31 @@ pub(super) fn solve(
     if let Some(bottleneck) = blas_bottleneck(jobs) {
         watch.note(&format!("warning: {bottleneck}"));
     }
-    let report = |done: u64| {
-        let total = inputs.len();
-        watch.report(
-            done as f64 / total as f64,
-            format!("{done}/{total} packings"),
-        );
+    let points = std::slice::from_ref(point);
+    let runner = Runner::new(Series::all_of(points, inputs.len() as u64, None));
+    let jobs = Jobs {
+        count: jobs,
+        cores,
+        points,
+        new_solver: &|| request.solver(threads, watch),
+        compute: &|solver, recipe, index| {
+            let input = &inputs[index as usize];
+            sample(solver, input, recipe).with_context(|| input.failure())
+        },
+        noun: "packings",
     };
-    report(0);
-    let mut accumulator = Accumulator::new(point.mixture());
-    // Jobs take turns, so reading their channels in turn folds the samples in order. After an
-    // error the channels close, and each job stops at its next sample.
-    let outcome = std::thread::scope(|scope| {
-        let start_job = |job: usize| {
-            let (sender, receiver) = mpsc::sync_channel(LEAD);
-            scope.spawn(move || {
-                let mut solver = request.solver(threads, watch);
-                let mut turns = inputs.iter().skip(job).step_by(jobs);
-                turns.try_for_each(|input| sender.send(sample(&mut solver, input, point)).ok())
-            });
-            receiver
-        };
-        let receivers: Vec<_> = (0..jobs).map(start_job).collect();
-        for (input, receiver) in inputs.iter().zip(receivers.iter().cycle()) {
-            accumulator.push(&receiver.recv()?.with_context(|| input.failure())?);
-            report(accumulator.count());
-        }
-        anyhow::Ok(())
-    });
-    outcome.map(|()| point_result(point, &accumulator))
+    runner.run(&jobs, watch);
+    let mut series = runner.into_series().remove(0);
+    ensure!(series.has_ended(), SolveError::Stopped);
+    if let Some(error) = series.take_failure() {
+        return Err(error);
+    }
+    let (result, _) = series.results(points).next().expect("a series has a point");
+    Ok(result)
 }
 
-fn sample(solver: &mut Solver, input: &Input, point: &StatePoint) -> anyhow::Result<Sample> {
-    let (mixture, model) = (point.mixture(), &point.recipe.model);
+fn sample(solver: &mut Solver, input: &Input, recipe: &Recipe) -> anyhow::Result<Sample> {
+    let (mixture, model) = (&recipe.mixture, &recipe.model);
     let sample = solver.sample_in(mixture, &input.frame.packing, model)?;
     sample.check(mixture, model)?;
     Ok(sample)

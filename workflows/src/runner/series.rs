@@ -3,20 +3,21 @@
 use std::collections::{BTreeMap, HashMap};
 
 use stokesd_analysis::{Accumulator, PointResult, point_result, reached_target};
-use stokesd_common::wire::{Failure, failure_warning};
-use stokesd_common::{CampaignSpec, Recipe};
+use stokesd_common::{Recipe, StatePoint};
 use stokesd_physics::Sample;
 
-pub(super) struct Series {
+/// `E` says why a configuration failed.
+pub(crate) struct Series<E> {
     folds: Vec<Fold>,
     wanted: u64,
+    target_error: Option<f64>,
     taken: u64,
     folded: u64,
     /// Whether the packer is asked for more than it usually reaches.
     may_jam: bool,
     /// Outcomes that came before an earlier configuration's.
-    early: BTreeMap<u64, Result<Sample, Failure>>,
-    failure: Option<Failure>,
+    early: BTreeMap<u64, Result<Sample, E>>,
+    failure: Option<E>,
 }
 
 struct Fold {
@@ -26,14 +27,20 @@ struct Fold {
     has_reached_target: bool,
 }
 
-impl Series {
-    pub(super) fn all_of(spec: &CampaignSpec) -> Vec<Self> {
+impl<E> Series<E> {
+    /// One for each recipe, of so many configurations unless its points reach the target first.
+    pub(crate) fn all_of(
+        points: &[StatePoint],
+        wanted: u64,
+        target_error: Option<f64>,
+    ) -> Vec<Self> {
         let (mut all, mut places) = (Vec::new(), HashMap::new());
-        for (index, point) in spec.points().iter().enumerate() {
+        for (index, point) in points.iter().enumerate() {
             let place = *places.entry(point.recipe.key()).or_insert_with(|| {
                 all.push(Self {
                     folds: Vec::new(),
-                    wanted: spec.configurations.into(),
+                    wanted,
+                    target_error,
                     taken: 0,
                     folded: 0,
                     may_jam: point.recipe.may_jam(),
@@ -51,13 +58,13 @@ impl Series {
         all
     }
 
-    pub(super) fn has_ended(&self) -> bool {
+    pub(crate) fn has_ended(&self) -> bool {
         self.folded == self.wanted
             || self.failure.is_some()
             || self.folds.iter().all(|fold| fold.has_reached_target)
     }
 
-    fn is_doubtful(&self) -> bool {
+    pub(super) fn is_doubtful(&self) -> bool {
         self.may_jam && self.folded == 0
     }
 
@@ -71,29 +78,24 @@ impl Series {
         (self.is_doubtful(), self.taken)
     }
 
-    pub(super) fn take<'a>(&mut self, spec: &'a CampaignSpec) -> (&'a Recipe, u64) {
+    pub(super) fn take<'a>(&mut self, points: &'a [StatePoint]) -> (&'a Recipe, u64) {
         self.taken += 1;
-        (&spec.points()[self.folds[0].point].recipe, self.taken - 1)
+        (&points[self.folds[0].point].recipe, self.taken - 1)
     }
 
-    pub(super) fn add(
-        &mut self,
-        spec: &CampaignSpec,
-        index: u64,
-        outcome: Result<Sample, Failure>,
-    ) {
+    pub(super) fn add(&mut self, points: &[StatePoint], index: u64, outcome: Result<Sample, E>) {
         self.early.insert(index, outcome);
         while !self.has_ended()
             && let Some(outcome) = self.early.remove(&self.folded)
         {
             match outcome {
-                Ok(sample) => self.fold(spec, &sample),
+                Ok(sample) => self.fold(points, &sample),
                 Err(failure) => self.failure = Some(failure),
             }
         }
     }
 
-    fn fold(&mut self, spec: &CampaignSpec, sample: &Sample) {
+    fn fold(&mut self, points: &[StatePoint], sample: &Sample) {
         self.folded += 1;
         for fold in self
             .folds
@@ -102,12 +104,12 @@ impl Series {
         {
             fold.accumulator.push(sample);
             let is_reached =
-                |target| reached_target(&fold.accumulator, &spec.points()[fold.point], target);
-            fold.has_reached_target = spec.target_error.is_some_and(is_reached);
+                |target| reached_target(&fold.accumulator, &points[fold.point], target);
+            fold.has_reached_target = self.target_error.is_some_and(is_reached);
         }
     }
 
-    pub(super) fn done_and_total(&self) -> (u64, u64) {
+    pub(crate) fn done_and_total(&self) -> (u64, u64) {
         (
             self.folded,
             if self.has_ended() {
@@ -118,20 +120,23 @@ impl Series {
         )
     }
 
-    pub(super) fn failure(&self) -> Option<&Failure> {
+    pub(crate) fn failure(&self) -> Option<&E> {
         self.failure.as_ref()
     }
 
-    pub(super) fn results(&self, spec: &CampaignSpec) -> impl Iterator<Item = PointResult> {
+    pub(crate) fn take_failure(&mut self) -> Option<E> {
+        self.failure.take()
+    }
+
+    /// The result of each point, with the failure that cut it short.
+    pub(crate) fn results(
+        &self,
+        points: &[StatePoint],
+    ) -> impl Iterator<Item = (PointResult, Option<&E>)> {
         self.folds.iter().map(|fold| {
-            let mut result = point_result(&spec.points()[fold.point], &fold.accumulator);
+            let mut result = point_result(&points[fold.point], &fold.accumulator);
             result.index = fold.point;
-            if let Some(failure) = self.failure().filter(|_| !fold.has_reached_target) {
-                result
-                    .warnings
-                    .insert(0, failure_warning(failure.index, &failure.reason));
-            }
-            result
+            (result, self.failure().filter(|_| !fold.has_reached_target))
         })
     }
 }
