@@ -1,5 +1,6 @@
 //! Solving the user's own packings: one, or several as an ensemble.
 
+mod document;
 mod ensemble;
 mod permeability;
 mod plan;
@@ -12,6 +13,7 @@ use serde_json::Value;
 use stokesd_analysis::{PointResult, Reached, point_table};
 
 use crate::{Packings, Watch};
+use document::{Document, InSi, Results};
 use permeability::Permeability;
 use plan::{Plan, Solved};
 pub use request::{Request, check_tolerance};
@@ -81,18 +83,27 @@ pub fn solve<'a>(
 
 impl Answer<'_> {
     pub fn json(&self) -> anyhow::Result<Value> {
-        let mut document = match &self.found {
-            Found::Single(solved) => self.report(solved).json(),
-            Found::Ensemble(result, _) => serde_json::to_value(result)?,
+        let (results, others) = match &self.found {
+            Found::Single(solved) => (
+                Results::Single(Box::new(self.report(solved).document())),
+                None,
+            ),
+            Found::Ensemble(result, _) => (Results::Ensemble(result), result.physical.as_ref()),
         };
-        document["notes"] = self.packings.notes.clone().into();
-        if let Some(permeability) = self.permeability() {
-            permeability.add_to(&mut document);
-        }
-        if let Some(reached) = self.reached() {
-            document["tolerance"] = serde_json::to_value(reached)?;
-        }
-        Ok(document)
+        let permeability = self.permeability();
+        let in_si = permeability
+            .as_ref()
+            .and_then(Permeability::in_square_metres);
+        Ok(serde_json::to_value(Document {
+            results,
+            notes: &self.packings.notes,
+            permeability_in: permeability.as_ref().map(Permeability::by_unit),
+            physical: in_si.map(|permeability| InSi {
+                others,
+                permeability,
+            }),
+            tolerance: self.reached(),
+        })?)
     }
 
     pub fn text(&self) -> String {

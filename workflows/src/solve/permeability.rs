@@ -1,10 +1,10 @@
 //! The permeability in the user's units, beside the Kozeny–Carman estimate.
 
-use serde_json::{Value, json};
 use stokesd_analysis::{Measured, PointResult, Property};
 use stokesd_formats::Frame;
 use stokesd_physics::sauter_radius;
 
+use super::document::{Keyed, PermeabilityIn};
 use crate::packings::Input;
 use crate::text_table::{aligned, significant};
 
@@ -53,20 +53,25 @@ impl Permeability {
         units
     }
 
-    pub(super) fn add_to(&self, document: &mut Value) {
-        for (key, _, scale) in self.units() {
+    pub(super) fn by_unit(&self) -> Keyed<PermeabilityIn> {
+        let in_unit = |(key, _, scale): (_, _, f64)| {
             let scaled = |value: f64| value * scale;
-            document["permeability_in"][key] = json!({
-                "permeability": scaled(self.mean.mean),
-                "stderr": self.mean.stderr.map(scaled),
-                "truncation_error": self.mean.truncation_error.map(scaled),
-                "principal_values": self.principal_values.as_ref().map(|all| Vec::from_iter(all.iter().copied().map(scaled))),
-                "kozeny_carman": scaled(self.kozeny_carman),
-            });
-            if key == "m2" {
-                document["physical"]["permeability"] = scaled(self.mean.mean).into();
-            }
-        }
+            let principal = self.principal_values.as_ref();
+            let values = PermeabilityIn {
+                permeability: scaled(self.mean.mean),
+                stderr: self.mean.stderr.map(scaled),
+                truncation_error: self.mean.truncation_error.map(scaled),
+                principal_values: principal.map(|all| all.iter().copied().map(scaled).collect()),
+                kozeny_carman: scaled(self.kozeny_carman),
+            };
+            (key, values)
+        };
+        Keyed(self.units().into_iter().map(in_unit).collect())
+    }
+
+    pub(super) fn in_square_metres(&self) -> Option<f64> {
+        let (.., scale) = self.units().into_iter().find(|&(key, ..)| key == "m2")?;
+        Some(self.mean.mean * scale)
     }
 
     pub(super) fn text(&self) -> String {

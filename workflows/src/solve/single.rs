@@ -2,14 +2,14 @@
 
 use std::f64::consts::TAU;
 
-use serde_json::{Map, Value, json};
 use stokesd_analysis::{Measured, PointResult, Property};
 use stokesd_formats::Frame;
 use stokesd_physics::{Quantity, SphereProperties, species_pairs};
 
+use super::document::{Keyed, Single, Sphere, Values, Wave};
 use super::plan::Solved;
 use super::request::Request;
-use super::spheres::{self, by_sphere};
+use super::spheres::{by_sphere, settling};
 use crate::text_table::{aligned, significant, terminal_width, wrapped};
 
 pub(super) struct Report<'a> {
@@ -33,79 +33,65 @@ impl<'a> Report<'a> {
         self.solved.point.properties.contains(quantity)
     }
 
-    pub(super) fn json(&self) -> Value {
+    pub(super) fn document(&self) -> Single<'a> {
         let summary = self.summary;
-        let mut document = json!({
-            "phi": summary.phi,
-            "radii": summary.radii,
-            "counts": summary.counts,
-            "densities": summary.densities,
-            "length_unit": self.frame.unit(),
-            "cell": self.frame.cell.vectors(),
-        });
-        let (mut truncation, mut probes) = (Map::new(), Map::new());
-        for (property, values) in self.properties() {
-            let plain = |of: fn(&Measured) -> Option<f64>| {
-                let values = values.iter().map(of).collect::<Option<Vec<f64>>>()?;
-                let first = values.first()?;
-                Some(if property.is_per_species() {
-                    json!(values)
-                } else {
-                    json!(first)
-                })
-            };
-            let keyed = |value| (property.key().to_owned(), value);
-            document[property.key()] = plain(|value| Some(value.mean)).into();
-            truncation.extend(plain(|value| value.truncation_error).map(keyed));
-            probes.extend(plain(|value| value.probe_error).map(keyed));
-        }
+        let each = |of: fn(&Measured) -> Option<f64>| {
+            self.properties().map(move |(property, values)| {
+                let values = values.iter().map(of).collect::<Option<Vec<f64>>>();
+                let values = values.and_then(|all| match property.is_per_species() {
+                    true => (!all.is_empty()).then_some(Values::BySpecies(all)),
+                    false => all.first().copied().map(Values::One),
+                });
+                (property.key(), values)
+            })
+        };
+        let errors = |of| {
+            Keyed(Vec::from_iter(
+                each(of).filter_map(|(key, all)| Some((key, all?))),
+            ))
+        };
         let tensor = self.solved.solution.permeability_tensor;
-        document["permeability_tensor"] = json!(tensor.filter(|_| self.shows(Quantity::Drag)));
-        if let Some(tensor) = &summary.permeability_tensor {
-            document["principal_permeabilities"] = json!(tensor.principal_values.mean);
-            document["principal_axes"] = json!(tensor.principal_axes);
+        let principal = summary.permeability_tensor.as_ref();
+        Single {
+            phi: summary.phi,
+            radii: &summary.radii,
+            counts: &summary.counts,
+            densities: &summary.densities,
+            length_unit: self.frame.unit(),
+            cell: self.frame.cell.vectors(),
+            properties: Keyed(each(|value| Some(value.mean)).collect()),
+            permeability_tensor: tensor.filter(|_| self.shows(Quantity::Drag)),
+            principal_permeabilities: principal.map(|own| &own.principal_values.mean[..]),
+            principal_axes: principal.map(|own| &own.principal_axes[..]),
+            truncation_error: errors(|value| value.truncation_error),
+            probe_error: errors(|value| value.probe_error),
+            hydrodynamic_function: self.waves().collect(),
+            per_particle: self.request.per_particle.then(|| self.sphere_rows()),
+            warnings: &summary.warnings,
+            provenance: &summary.provenance,
         }
-        for (key, errors) in [("truncation_error", truncation), ("probe_error", probes)] {
-            if !errors.is_empty() {
-                document[key] = errors.into();
-            }
-        }
-        let wave = |(wave, q, h)| json!({"wave": wave, "q": q, "h": h});
-        document["hydrodynamic_function"] = self.waves().map(wave).collect();
-        if self.request.per_particle {
-            document["per_particle"] = self.sphere_rows();
-        }
-        document["warnings"] = json!(summary.warnings);
-        document["provenance"] = json!(summary.provenance);
-        document
     }
 
-    fn sphere_rows(&self) -> Value {
-        let (columns, settling) = (
-            by_sphere(self.frame, self.solved),
-            spheres::settling(self.frame, self.solved),
-        );
+    fn sphere_rows(&self) -> Vec<Sphere> {
+        let columns = by_sphere(self.frame, self.solved);
+        let settling = settling(self.frame, self.solved);
         let row = |(index, sphere): (usize, &SphereProperties)| {
             let (id, species, radius) = self.sphere(index);
-            let mut row = json!({"id": id, "species": species, "radius": radius});
-            for (property, _, values) in &columns {
-                row[property.key()] = values[index].into();
+            let own = (columns.iter()).map(|(property, _, values)| (property.key(), values[index]));
+            Sphere {
+                id,
+                species,
+                radius,
+                properties: Keyed(own.collect()),
+                force: self.shows(Quantity::Drag).then_some(sphere.force),
+                torque: self.shows(Quantity::Drag).then_some(sphere.torque),
+                velocity: self
+                    .shows(Quantity::Sedimentation)
+                    .then_some(settling[index]),
             }
-            row["force"] = json!(self.shows(Quantity::Drag).then_some(sphere.force));
-            row["torque"] = json!(self.shows(Quantity::Drag).then_some(sphere.torque));
-            row["velocity"] = json!(
-                self.shows(Quantity::Sedimentation)
-                    .then_some(settling[index])
-            );
-            row
         };
-        self.solved
-            .solution
-            .spheres
-            .iter()
-            .enumerate()
-            .map(row)
-            .collect()
+        let spheres = self.solved.solution.spheres.iter();
+        spheres.enumerate().map(row).collect()
     }
 
     pub(super) fn text(&self, with_spheres: bool) -> String {
@@ -210,7 +196,12 @@ impl<'a> Report<'a> {
                 .chain(names)
                 .collect(),
         ];
-        for ([x, y, z], q, h) in self.waves() {
+        for Wave {
+            wave: [x, y, z],
+            q,
+            h,
+        } in self.waves()
+        {
             let values = pairs.clone().map(|(alpha, beta)| digits(h[alpha][beta]));
             rows.push(
                 [format!("{x},{y},{z}"), digits(q)]
@@ -247,8 +238,7 @@ impl<'a> Report<'a> {
         raw.flat_map(|raw| Property::all().map(|property| (property, raw.get(property))))
     }
 
-    /// Each wave vector, its q·a₁, and H_αβ there.
-    fn waves(&self) -> impl Iterator<Item = ([i32; 3], f64, &Vec<Vec<f64>>)> {
+    fn waves(&self) -> impl Iterator<Item = Wave<'a>> {
         let waves = self
             .request
             .waves
@@ -263,7 +253,7 @@ impl<'a> Report<'a> {
             } else {
                 length(cell.wave_vector(wave))
             };
-            (wave, q, h)
+            Wave { wave, q, h }
         })
     }
 
