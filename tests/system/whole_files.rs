@@ -80,3 +80,23 @@ fn links_pipes_and_permissions_stay_as_they_are() {
     assert!(!pipe.is_file());
     assert_eq!(reader.join().unwrap(), fs::read_to_string(target).unwrap());
 }
+
+#[test]
+fn solve_writes_through_a_link_too() {
+    let scratch = tempfile::tempdir().unwrap();
+    let [target, link] = ["target.csv", "link.csv"].map(|name| scratch.path().join(name));
+    fs::write(&target, "old").unwrap();
+    symlink(&target, &link).unwrap();
+    for arguments in [
+        &format!("{PACK} --out given.xyz"),
+        "solve given.xyz --out link.csv",
+    ] {
+        stokesd(arguments).current_dir(scratch.path()).succeeds();
+    }
+    assert!(link.is_symlink());
+    assert!(
+        fs::read_to_string(target)
+            .unwrap()
+            .starts_with("id,species,")
+    );
+}

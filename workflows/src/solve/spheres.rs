@@ -1,5 +1,6 @@
 //! Writing the results of each sphere to files.
 
+use std::fs::File;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
@@ -8,7 +9,7 @@ use stokesd_formats::{Frame, SphereColumn, SphereFormat, write_spheres};
 use stokesd_physics::{Quantity, SphereProperties};
 
 use super::plan::Solved;
-use crate::whole_file::draft_beside;
+use crate::whole_file::{check_writable, write_whole_with};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -42,7 +43,8 @@ impl Targets {
                     "--out would replace the packing {}; choose another name",
                     file.display()
                 );
-                draft_beside(&file).with_context(|| format!("cannot write {}", file.display()))?;
+                check_writable(&file)
+                    .with_context(|| format!("cannot write {}", file.display()))?;
                 targets.extend(SphereFormat::of_path(&file).map(|format| (file, format)));
             }
         }
@@ -56,12 +58,9 @@ impl Targets {
         note: impl Fn(&str),
     ) -> anyhow::Result<()> {
         for (path, format) in &self.0 {
-            let write = || {
-                let draft = draft_beside(path)?;
-                write_spheres(draft.as_file(), *format, frame, &columns(frame, solved))?;
-                anyhow::Ok(draft.persist(path)?)
-            };
-            write().with_context(|| format!("cannot write {}", path.display()))?;
+            let write = |file: &File| write_spheres(file, *format, frame, &columns(frame, solved));
+            write_whole_with(path, write)
+                .with_context(|| format!("cannot write {}", path.display()))?;
             note(&format!("Wrote {}", path.display()));
         }
         Ok(())
