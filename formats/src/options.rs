@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use stokesd_common::numbers;
 use stokesd_physics::Cell;
 
 use crate::columns::Columns;
@@ -103,11 +104,7 @@ impl FromStr for Radii {
         let (mut names, mut values) = (Vec::<String>::new(), Vec::new());
         for item in text.split(',') {
             let (name, value) = item.rsplit_once(['=', ':']).unwrap_or(("", item));
-            let value = value
-                .trim()
-                .parse()
-                .ok()
-                .filter(|a: &f64| a.is_finite() && *a > 0.0);
+            let value = numbers::parse(value).filter(|&radius| radius > 0.0);
             values.push(value.ok_or("expected positive numbers, such as 0.5 or 1=0.5,2=0.7")?);
             match name.trim() {
                 "" => {}

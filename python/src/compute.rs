@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use stokesd_analysis::Theory;
 use stokesd_common::{CampaignSpec, TheorySpec};
 use stokesd_physics::SolveError;
-use stokesd_workflows::solve::{Request, check_tolerance};
+use stokesd_workflows::solve::{Request, parse_tolerance};
 use stokesd_workflows::{LocalCampaign, Submission, Watch, chosen_recipe, units};
 
 use crate::arguments::{Keys, Machine, named, take};
@@ -22,7 +22,7 @@ struct SolveOptions {
     waves: Vec<[i32; 3]>,
     per_particle: bool,
     out: Vec<PathBuf>,
-    tolerance: Option<f64>,
+    tolerance: Option<String>,
     length_unit: Option<String>,
     seed: Option<u64>,
 }
@@ -42,7 +42,11 @@ pub(crate) fn solve(arguments: String, arrays: Vec<Vec<u8>>) -> PyResult<Task> {
             per_particle: options.per_particle,
             out: options.out,
             files: sources.files.clone(),
-            tolerance: named("tolerance", options.tolerance, check_tolerance)?,
+            tolerance: named(
+                "tolerance",
+                options.tolerance.as_deref(),
+                units::with_spelling(parse_tolerance),
+            )?,
             length_unit: named(
                 "length_unit",
                 options.length_unit.as_deref(),

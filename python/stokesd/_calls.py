@@ -24,7 +24,7 @@ def solve(
     *,
     waves: ArrayLike = (),
     per_particle: bool = False,
-    tolerance: float | None = None,
+    tolerance: float | str | None = None,
     length_unit: str | None = None,
     overlaps: str | None = None,
     diameters: bool = False,
@@ -49,7 +49,8 @@ def solve(
             numbers, or a freud box.
         waves: Whole multiples of the reciprocal vectors at which to give H(q), such as (1, 0, 0).
         per_particle: Also give each sphere's properties, forces, torques and velocities.
-        tolerance: Raise the orders until the estimated truncation error is below this.
+        tolerance: Raise the orders until the estimated truncation error is below this, such as
+            0.01 or "1%".
         length_unit: The unit of the positions, such as "mm", for the permeability in m².
         overlaps: "remove" separates overlapping spheres. The default is "refuse".
         diameters: The sizes are diameters, though they do not say so.
@@ -74,7 +75,7 @@ def solve(
         keys=campaign_keys(keys),
         waves=[vectors] if is_one else vectors,
         per_particle=per_particle,
-        tolerance=tolerance,
+        tolerance=None if tolerance is None else str(plain("tolerance", tolerance)),
         length_unit=length_unit,
         overlaps=overlaps,
         diameters=diameters,

@@ -46,3 +46,11 @@ def test_a_likely_slip_runs_with_a_warning(keys, advice, points):
 def test_a_histogram_that_may_be_cumulative_gets_a_warning(call):
     with pytest.warns(stokesd.StokesdWarning, match="is read as a histogram"):
         call(phi=0.1, size_table={"diameter": [1, 2, 3], "volume": [10, 60, 100]})
+
+
+def test_the_tolerance_is_read_like_any_typed_number():
+    packing = stokesd.pack(phi=0.1, particles=10)
+    for typed in ["5%", "5e\N{MINUS SIGN}2", 0.05]:
+        assert stokesd.solve(packing, tolerance=typed).to_dict()["tolerance"]["requested"] == 0.05
+    with pytest.raises(ValueError, match=r"tolerance: .*write 0\.05"):
+        stokesd.solve(packing, tolerance="0,05")

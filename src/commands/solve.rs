@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use stokesd_workflows::solve::{Request, check_tolerance, solve};
+use stokesd_workflows::solve::{Request, parse_tolerance, solve};
 use stokesd_workflows::{Packings, units};
 
 use crate::campaign_flags::ModelFlags;
@@ -102,8 +102,4 @@ fn parse_wave(text: &str) -> Result<[i32; 3], &'static str> {
         Ok(&[x, y, z]) => Ok([x, y, z]),
         _ => Err("expected three whole numbers, such as 1,0,0"),
     }
-}
-
-fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
-    check_tolerance(stokesd_common::numbers::parse(text).unwrap_or(f64::NAN))
 }

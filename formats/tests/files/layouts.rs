@@ -232,3 +232,15 @@ fn a_text_in_a_row_may_hold_a_hash_or_a_space() {
         }
     }
 }
+
+#[test]
+fn radii_are_read_like_any_typed_number() {
+    let radii = |text: &str| text.parse::<stokesd_formats::Radii>();
+    assert_eq!(
+        radii("A=50%, B=7e−1").unwrap(),
+        radii("A=0.5,B=0.7").unwrap()
+    );
+    for text in ["−1", "0%", "inf", "1 mm"] {
+        assert!(radii(text).is_err(), "{text}");
+    }
+}

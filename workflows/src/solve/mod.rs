@@ -16,7 +16,7 @@ use crate::{Packings, Watch};
 use document::{Document, InSi, Results};
 use permeability::Permeability;
 use plan::{Plan, Solved};
-pub use request::{Request, check_tolerance};
+pub use request::{Request, parse_tolerance};
 use single::Report;
 use spheres::Targets;
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use serde_json::{Map, Value};
+use stokesd_common::numbers;
 use stokesd_physics::Solver;
 use stokesd_worker::Resources;
 
@@ -19,7 +20,7 @@ pub struct Request {
     pub out: Vec<PathBuf>,
     /// Those that were read, which `out` must not replace.
     pub files: Vec<PathBuf>,
-    /// It has passed [`check_tolerance`].
+    /// From [`parse_tolerance`].
     pub tolerance: Option<f64>,
     /// The packings' unit, in metres.
     pub length_unit: Option<f64>,
@@ -38,7 +39,7 @@ impl Request {
     }
 }
 
-pub fn check_tolerance(tolerance: f64) -> Result<f64, &'static str> {
-    ((1e-4..1.0).contains(&tolerance).then_some(tolerance))
+pub fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
+    (numbers::parse(text).filter(|tolerance| (1e-4..1.0).contains(tolerance)))
         .ok_or("expected a number from 0.0001 to below 1; for 1%, give 0.01")
 }
