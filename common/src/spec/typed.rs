@@ -270,8 +270,17 @@ fn doubt(key: &Key, text: &str, values: &[String], field: &str) -> Option<Doubt>
         typed: shorten(text.trim()),
         values: values.to_vec(),
         spellings,
-        is_likely: !SPECIES_LISTS.contains(&key.name),
+        is_likely: !SPECIES_LISTS.contains(&key.name) && !is_usual_pair_of_ratios(key, text),
     })
+}
+
+/// Two rising digits, as in `1,2` or `2,4`. But `1,5` and `2,5` are more often halves.
+fn is_usual_pair_of_ratios(key: &Key, text: &str) -> bool {
+    let is_pair = matches!(
+        *text.trim().as_bytes(),
+        [first @ b'1'..=b'9', b',', second @ b'1'..=b'9'] if first < second && second != b'5'
+    );
+    key.name == "lambda" && is_pair
 }
 
 /// `1200` for `1.200`, where nobody would give three decimals.

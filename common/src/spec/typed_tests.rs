@@ -70,8 +70,8 @@ fn a_list_that_looks_like_one_number_keeps_its_meaning_and_gets_a_warning() {
 #[test]
 fn a_list_of_decimals_excuses_a_decimal_comma_beside_it_but_no_thousands() {
     let doubts = |request| CampaignSpec::from_json(request).unwrap().doubts().len();
-    assert_eq!(doubts(json!({"lambda": "1,2", "phi": "0.1,0.2"})), 0);
-    assert_eq!(doubts(json!({"lambda": "1,2", "phi": "0.1"})), 1);
+    assert_eq!(doubts(json!({"lambda": "1,5", "phi": "0.1,0.2"})), 0);
+    assert_eq!(doubts(json!({"lambda": "1,5", "phi": "0.1"})), 1);
     assert_eq!(
         doubts(json!({"lambda": 2, "phi": 0.1, "order": "2,3", "contrasts": "1,2"})),
         0
@@ -79,6 +79,13 @@ fn a_list_of_decimals_excuses_a_decimal_comma_beside_it_but_no_thousands() {
     let charged =
         json!({"phi": "0.1,0.2", "mean_radius": "1 um", "salt": "1 mM", "charge": "1,200"});
     assert_eq!(doubts(charged), 1);
+}
+
+#[test]
+fn size_ratios_get_a_warning_only_where_a_decimal_comma_is_likely() {
+    let doubts = |text| with("lambda", text).unwrap().doubts().len();
+    assert_eq!(["1,2", "1,4", "2,4", "1,2,4"].map(doubts), [0; 4]);
+    assert_eq!(["1,5", "2,5", "2,2", "3,1"].map(doubts), [1; 4]);
 }
 
 #[test]
