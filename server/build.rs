@@ -1,4 +1,4 @@
 fn main() {
-    // `sqlx::migrate!` embeds the folder, but cannot tell Cargo to watch it for new files.
+    // `sqlx_macros::migrate!` embeds the folder, but cannot tell Cargo to watch it for new files.
     println!("cargo:rerun-if-changed=../migrations");
 }

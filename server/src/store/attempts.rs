@@ -14,7 +14,7 @@ pub(super) const SUSPECT_AFTER: i64 = 2;
 const MAX_LOSSES: i64 = 8;
 const MAX_ERRORS: i64 = 3;
 
-#[derive(sqlx::FromRow)]
+#[derive(sqlx_macros::FromRow)]
 struct Record {
     recipe_id: i64,
     index: i64,

@@ -10,7 +10,7 @@ use super::pools::Store;
 use super::sql::{signed, sql};
 
 /// A point whose next sample is stored.
-#[derive(Debug, Clone, sqlx::FromRow)]
+#[derive(Debug, Clone, sqlx_macros::FromRow)]
 pub(crate) struct DuePoint {
     pub campaign_id: Uuid,
     pub position: i64,

@@ -12,7 +12,7 @@ use super::pools::Store;
 use super::sql::{signed, sql};
 
 /// A campaign with sums over its points.
-#[derive(Debug, sqlx::FromRow)]
+#[derive(Debug, sqlx_macros::FromRow)]
 pub(crate) struct CampaignRow {
     pub id: Uuid,
     pub number: i64,
@@ -58,7 +58,7 @@ impl CampaignRow {
     }
 }
 
-#[derive(Debug, sqlx::FromRow)]
+#[derive(Debug, sqlx_macros::FromRow)]
 pub(crate) struct PointRow {
     pub position: i64,
     pub lambda: f64,

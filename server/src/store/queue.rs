@@ -12,7 +12,7 @@ use super::pools::Store;
 use super::sql::sql;
 
 /// What a worker can take on.
-#[derive(Debug, sqlx::FromRow)]
+#[derive(Debug, sqlx_macros::FromRow)]
 pub(crate) struct Capacity {
     id: Uuid,
     pub cores: i64,
@@ -28,7 +28,7 @@ pub(crate) struct Capacity {
 }
 
 /// A point with work that suits a worker.
-#[derive(Debug, sqlx::FromRow)]
+#[derive(Debug, sqlx_macros::FromRow)]
 pub(crate) struct Candidate {
     campaign_id: Uuid,
     pub recipe_id: i64,

@@ -23,7 +23,7 @@ pub(crate) struct StoredCampaign {
 }
 
 /// A point and its accumulator, still as text, because parsing belongs on a blocking thread.
-#[derive(sqlx::FromRow)]
+#[derive(sqlx_macros::FromRow)]
 pub(crate) struct StoredPoint {
     pub campaign_id: uuid::Uuid,
     pub position: i64,

@@ -15,7 +15,7 @@ use super::sample_codec;
 use super::sql::signed;
 
 /// What a lease was for, whether or not it is still live.
-#[derive(sqlx::FromRow)]
+#[derive(sqlx_macros::FromRow)]
 pub(crate) struct LeaseTerms {
     worker_id: Uuid,
     pub recipe_id: i64,

@@ -34,7 +34,7 @@ pub(super) async fn check_database(connection: &mut PgConnection) -> Result<bool
 }
 
 pub(super) async fn migrate(connection: &mut PgConnection) -> Result<(), ServerError> {
-    let migrator = sqlx::migrate!("../migrations");
+    let migrator = sqlx_macros::migrate!("../migrations");
     let migrated = migrator.run_direct(None, connection, false).await;
     migrated.map_err(|error| match error {
         sqlx::migrate::MigrateError::VersionMissing(_) => ServerError::NewerSchema,

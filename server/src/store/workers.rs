@@ -10,7 +10,7 @@ use super::pools::Store;
 use super::sql::signed;
 
 /// Active workers with the same amount of memory and the same features.
-#[derive(Debug, Clone, sqlx::FromRow)]
+#[derive(Debug, Clone, sqlx_macros::FromRow)]
 struct Group {
     features: Vec<String>,
     memory_bytes: i64,
@@ -58,7 +58,7 @@ impl Fleet {
     }
 }
 
-#[derive(sqlx::FromRow)]
+#[derive(sqlx_macros::FromRow)]
 struct WorkerRow {
     id: Uuid,
     number: i64,
