@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-/// The `property` of H(q_m)/μ₀, which is no [`Property`].
+/// The `property` of H(q_m)/μ₀, which is no [`Property`](crate::Property).
 pub const PEAK: &str = "hydrodynamic_function_peak";
 
 /// The `property` of the drag without the mean pressure gradient, which is none either.
