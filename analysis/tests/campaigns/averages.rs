@@ -132,18 +132,20 @@ fn equal_contrasts_weight_each_species_by_its_form_factor() {
 #[test]
 fn storing_the_accumulator_between_samples_changes_no_bit_and_it_does_not_grow() {
     let ensemble = mixture();
-    let empty = serde_json::to_string(&Accumulator::new(ensemble.point.mixture())).unwrap();
-    let mut stored = empty.clone();
+    let mut stored = serde_json::to_string(&Accumulator::new(ensemble.point.mixture())).unwrap();
+    let mut sizes = Vec::new();
     for sample in &ensemble.samples {
         let mut accumulator: Accumulator = serde_json::from_str(&stored).unwrap();
         accumulator.push(sample);
         stored = serde_json::to_string(&accumulator).unwrap();
+        sizes.push(stored.len());
     }
     assert_eq!(
         serde_json::from_str::<Accumulator>(&stored).unwrap(),
         ensemble.accumulator()
     );
-    assert!(stored.len() < empty.len() + 30);
+    // The first sample brings the optional fields.
+    assert!(sizes.len() > 2 && stored.len() < sizes[0] + 30, "{sizes:?}");
     let later = stored.replace(r#""layout":"1""#, r#""layout":"2""#);
     assert!(serde_json::from_str::<Accumulator>(&later).is_err());
 }
