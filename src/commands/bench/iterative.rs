@@ -2,11 +2,10 @@
 
 use std::time::Instant;
 
-use stokesd_physics::benchmark;
-use stokesd_physics::{FarField, Mixture, Model, Packing, Quantity, Solver, SolverKind};
+use stokesd_physics::{FarField, Mixture, Model, Packing, Quantity, Solver, SolverKind, benchmark};
 
-use super::measure::{configuration, measuring_memory};
 use super::report::{Converged, Permeability};
+use super::timing::{configuration, measuring_memory};
 use crate::output;
 
 const PHI: f64 = 0.45;
