@@ -18,12 +18,12 @@ const PHIS: [f64; 5] = [0.0, 0.1, 0.3, 0.45, 0.6];
 const DEVIATIONS: [(Property, [[f64; 4]; 3]); 8] = [
     (Property::MeanDrag, [[-3., -18., -35., -55.], [-3., -20., -41., -56.], [-2., -10., -22., -39.]]),
     (Property::Sedimentation, [[2., 13., 41., 103.], [0., 1., 12., 39.], [-1., -7., -12., -8.]]),
-    (Property::ShearViscosity, [[0., 1., 2., 0.], [0., 2., 4., 2.], [0., 3., 7., 9.]]),
-    (Property::BulkViscosity, [[1., 10., 19., 11.], [1., 10., 21., 15.], [1., 10., 23., 23.]]),
-    (Property::TranslationalDiffusivity, [[0., 0., 2., 10.], [-1., -2., -4., 10.], [1., -8., -11., -11.]]),
-    (Property::RotationalDiffusivity, [[-1., -2., -4., -7.], [-1., -3., -6., -10.], [2., 3., -11., -14.]]),
-    (Property::HinderedTranslational, [[2., 7., 22., 40.], [2., 8., 24., 52.], [-3., 4., 21., 38.]]),
-    (Property::HinderedRotational, [[0., -1., -3., -7.], [0., -3., -6., -8.], [-3., -8., -13., -20.]]),
+    (Property::ShearViscosity, [[0., 1., 2., 0.], [0., 2., 4., 2.], [0., 3., 8., 9.]]),
+    (Property::BulkViscosity, [[1., 13., 27., 23.], [1., 14., 29., 28.], [1., 14., 31., 34.]]),
+    (Property::TranslationalDiffusivity, [[0., 0., 2., 9.], [-1., -2., -3., 10.], [1., -9., -11., -10.]]),
+    (Property::RotationalDiffusivity, [[0., -2., -4., -7.], [0., -3., -5., -10.], [3., 2., -10., -13.]]),
+    (Property::HinderedTranslational, [[1., 6., 20., 42.], [-1., 5., 32., 45.], [-4., 3., 19., 34.]]),
+    (Property::HinderedRotational, [[0., -2., -3., -7.], [-1., -3., -5., -8.], [-2., -8., -14., -19.]]),
 ];
 
 /// Interpolates in φ and in the logarithm of the size ratio, and stays level beyond the table.

@@ -34,23 +34,24 @@ pub use generate::{PACKER_VERSION, PackError, Packed, Protocol, ProtocolError, p
 #[doc(hidden)]
 pub use generate::{Separated, separate};
 pub use geometry::Cell;
-#[doc(hidden)]
-pub use hydrodynamics::TruncationSigns;
 pub use hydrodynamics::model::{
-    FarField, MAX_ORDER, Model, ModelError, Precision, Quadrupole, SolverKind,
+    FarField, MAX_ORDER, MAX_UNKNOWNS, Model, ModelError, Precision, Quadrupole, SolverKind,
 };
 pub use hydrodynamics::{
-    MAX_PARTICLES, MAX_UNKNOWNS, Monitor, PairError, Quantity, Roughness, Selection, Solution,
-    SolveError, Solver, SphereProperties,
+    Monitor, PairError, Quantity, Roughness, Selection, Solution, SolveError, Solver,
+    SphereProperties,
 };
+pub use hydrodynamics::{RigidVector, System};
 pub use numerics::lapack::{blas_bottleneck, set_blas_threads};
+#[doc(hidden)]
+pub use sample::TruncationSigns;
 pub use sample::{Convergence, Properties, Sample, SampleError, SampleShape, SizeAverages};
 pub use structure::{RadialGrid, WaveGrid};
 #[doc(hidden)]
 pub use structure::{Unevenness, unevenness};
 pub use system::distribution::Distribution;
 pub use system::equilibration::Equilibration;
-pub use system::limits::{MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, MixtureError};
+pub use system::limits::{MAX_PARTICLES, MAX_PHI, MAX_SIZE_RATIO, MAX_SPECIES, MixtureError};
 pub use system::lists::ListError;
 pub use system::mixture::{Mixture, species_pairs};
 pub use system::packing::{CONTACT_TOLERANCE, Gap, Packing, PackingError};

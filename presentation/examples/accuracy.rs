@@ -98,7 +98,11 @@ fn print_deviations(sweeps: &[Sweep]) -> Outcome<()> {
             let higher: Vec<usize> = orders.map(|order| MAX_ORDER.min(order + 2)).collect();
             row(
                 point,
-                &solve(mixture, point.phi, json!({"order": higher}))?,
+                &solve(
+                    mixture,
+                    point.phi,
+                    json!({"order": higher, "pair_expansion": "fluid"}),
+                )?,
                 1,
             );
         }

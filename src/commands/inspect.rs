@@ -79,6 +79,7 @@ impl Report {
     fn new(file: &PackingFile, model: &Model) -> Self {
         let frame = &file.frames[0];
         let (mixture, gap) = (frame.packing.mixture(), frame.packing.smallest_gap());
+        let (flops, memory_bytes) = model.cost_of(&frame.packing, false);
         Self {
             format: file.format,
             frames: file.frames.len(),
@@ -95,8 +96,8 @@ impl Report {
             separation: frame.separation,
             cost: Cost {
                 unknowns: model.unknowns(mixture),
-                memory_bytes: model.memory_bytes(mixture),
-                core_seconds: model.flops(mixture) / (REFERENCE_GFLOPS * 1e9),
+                memory_bytes,
+                core_seconds: flops / (REFERENCE_GFLOPS * 1e9),
                 solvable: model.check(mixture).is_ok(),
                 solver: model.solver,
             },

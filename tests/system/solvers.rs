@@ -291,6 +291,12 @@ fn solve_warns_of_flags_that_change_nothing() {
     for (mixture, flags, named) in [
         ("", "--seed 3", Some("--seed")),
         ("", "--seed 3 --order 2 --solver iterative", None),
+        ("", "--tolerance 5% --properties drag", None),
+        (
+            "",
+            "--tolerance 5% --properties drag --pair-expansion fluid",
+            Some("`pair_expansion`"),
+        ),
         ("", "--density-ratio 2", Some("`density_ratio`")),
         ("", "--roughness 0.01 --no-lubrication", Some("`roughness`")),
         ("--lambda 2", "--contrasts 1,2", Some("`contrasts`")),

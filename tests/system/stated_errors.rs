@@ -171,6 +171,14 @@ fn a_solve_takes_no_more_memory_than_is_estimated_and_at_least_a_third_of_it() {
     let path = folder.path().join("packing.xyz");
     for (packing, model) in [
         ("--phi 0.3 --particles 500", "--solver dense"),
+        (
+            "--phi 0.4 --lambda 8 --particles 600",
+            "--order 3,10 --properties drag",
+        ),
+        (
+            "--phi 0.4 --polydispersity 0.2 --particles 3000",
+            "--order 4 --properties drag",
+        ),
         ("--phi 0.3 --particles 60", "--solver dense --order 5"),
         ("--phi 0.45 --particles 5000", "--order 4 --properties drag"),
         (

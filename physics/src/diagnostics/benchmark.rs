@@ -2,9 +2,10 @@
 //! BLAS must be set to one thread.
 
 use nalgebra::DMatrix;
-use serde::Serialize;
 
+pub use crate::diagnostics::stopwatch::StageSeconds;
 use crate::diagnostics::stopwatch::{library_seconds, time};
+pub use crate::hydrodynamics::operator::timing::time_kernels;
 pub use crate::hydrodynamics::pair::time_pair_tables;
 use crate::numerics::lapack;
 use crate::numerics::storage::{Pages, Storage};
@@ -12,25 +13,6 @@ use crate::{Mixture, Model, PackError, Packing, Protocol, SolveError, Solver, pa
 
 /// The order of the yardstick: the far-field matrix of 800 spheres in Stokesian Dynamics.
 pub const YARDSTICK_ORDER: usize = 8800;
-
-/// Where the time of one configuration goes.
-#[derive(Debug, Clone, Copy, Default, Serialize)]
-#[non_exhaustive]
-pub struct StageSeconds {
-    pub packing: f64,
-    pub assembly: f64,
-    /// The far field's Cholesky factor, its check, and the inverse of its rigid block.
-    pub factorisation: f64,
-    pub lubrication: f64,
-    /// The factor of R_FU, its inverse, and the scalar properties.
-    pub mobility: f64,
-    pub hydrodynamic_function: f64,
-    /// S(q), g(r) and Q₆.
-    pub structure: f64,
-    pub total: f64,
-    /// The part of the total spent in BLAS and LAPACK.
-    pub library: f64,
-}
 
 /// Entries of a dense, diagonally dominant, symmetric matrix.
 fn test_entry(row: usize, column: usize) -> f64 {

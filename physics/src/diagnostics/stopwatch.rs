@@ -3,6 +3,26 @@
 use std::cell::Cell;
 
 use rustix::time::{ClockId, clock_gettime};
+use serde::Serialize;
+
+/// Where the time of one configuration goes.
+#[derive(Debug, Clone, Copy, Default, Serialize)]
+#[non_exhaustive]
+pub struct StageSeconds {
+    pub packing: f64,
+    pub assembly: f64,
+    /// The far field's Cholesky factor, its check, and the inverse of its rigid block.
+    pub factorisation: f64,
+    pub lubrication: f64,
+    /// The factor of R_FU, its inverse, and the scalar properties.
+    pub mobility: f64,
+    pub hydrodynamic_function: f64,
+    /// S(q), g(r) and Q₆.
+    pub structure: f64,
+    pub total: f64,
+    /// The part of the total spent in BLAS and LAPACK.
+    pub library: f64,
+}
 
 thread_local! {
     static LIBRARY_SECONDS: Cell<f64> = const { Cell::new(0.0) };

@@ -5,7 +5,15 @@
 /// Starts to load the cache line in which this value begins, and does not wait for it.
 #[inline(always)]
 pub(crate) fn prefetch<T>(value: &T) {
-    prefetch_line(std::ptr::from_ref(value).cast());
+    prefetch_line::<true>(std::ptr::from_ref(value).cast());
+}
+
+/// The same for each of these values, as far as the second cache.
+#[inline(always)]
+pub(crate) fn prefetch_each<T>(values: &[T]) {
+    for value in values {
+        prefetch_line::<false>(std::ptr::from_ref(value).cast());
+    }
 }
 
 /// The same for a short list: its start, middle and end, since a loop would cost a wrong branch.
@@ -16,17 +24,20 @@ pub(crate) fn prefetch_all<T>(values: &[T]) {
         size_of_val(values).saturating_sub(1),
     );
     for offset in [0, last / 2, last] {
-        prefetch_line(start.wrapping_add(offset));
+        prefetch_line::<true>(start.wrapping_add(offset));
     }
 }
 
 #[inline(always)]
-fn prefetch_line(_address: *const u8) {
+fn prefetch_line<const IS_NEXT: bool>(_address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: Every x86-64 processor has the instruction, which neither faults nor writes.
     unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        match IS_NEXT {
+            true => _mm_prefetch::<_MM_HINT_T0>(_address.cast()),
+            false => _mm_prefetch::<_MM_HINT_T1>(_address.cast()),
+        }
     }
     #[cfg(target_arch = "aarch64")]
     // SAFETY: Every 64-bit ARM processor has the instruction, which neither faults nor writes.

@@ -1,26 +1,35 @@
 //! From a packing to its transport properties.
 
+mod cost;
 pub(crate) mod dense;
+mod error;
 mod iterative;
+mod lubrication;
+mod mesh;
 pub(crate) mod model;
 pub(crate) mod modes;
 mod monitor;
+mod near;
 mod near_field;
+pub(crate) mod operator;
 pub(crate) mod pair;
+mod probes;
 mod properties;
 mod roughness;
 mod selection;
+mod solution;
 mod solver;
+mod system;
 #[cfg(test)]
 mod tests;
 mod truncation;
 
-pub use dense::MAX_UNKNOWNS;
-pub use iterative::cost::MAX_PARTICLES;
+pub use error::SolveError;
 pub use monitor::Monitor;
 pub use pair::PairError;
 pub use properties::SphereProperties;
 pub use roughness::Roughness;
 pub use selection::{Quantity, Selection};
-pub use solver::{Solution, SolveError, Solver};
-pub use truncation::TruncationSigns;
+pub use solution::Solution;
+pub use solver::Solver;
+pub use system::{RigidVector, System};

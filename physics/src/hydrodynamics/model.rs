@@ -1,13 +1,14 @@
-//! The hydrodynamic model: which modes each species carries, and what that costs.
+//! The hydrodynamic model: which modes each species carries.
 
 use serde::{Deserialize, Serialize};
 
 use super::modes::{Level, ModeSet};
-use super::{dense, iterative};
-use crate::{MAX_PARTICLES, MAX_UNKNOWNS, Mixture, Roughness, Selection};
+use crate::{MAX_PARTICLES, Mixture, Roughness, Selection};
 
 /// The highest multipole order.
 pub const MAX_ORDER: usize = 16;
+/// The most unknowns of a dense solve: the matrix must stay within LAPACK's 32-bit indices.
+pub const MAX_UNKNOWNS: usize = 46_000;
 
 /// How Stokesian Dynamics treats the induced quadrupole.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -217,62 +218,11 @@ impl Model {
         }
     }
 
-    /// Checks that the orders suit the mixture and that the problem is within the size limit.
-    /// The cost estimates below need a model whose orders pass this check.
-    pub fn check(&self, mixture: &Mixture) -> Result<(), ModelError> {
-        if let FarField::Order(orders) = &self.far_field {
-            if orders.len() != mixture.species() {
-                return Err(ModelError::OrderCount {
-                    orders: orders.len(),
-                    species: mixture.species(),
-                });
-            }
-            if let Some(&order) = orders.iter().find(|order| !(2..=MAX_ORDER).contains(order)) {
-                return Err(ModelError::Order(order));
-            }
-        }
-        let (unknowns, particles) = (self.unknowns(mixture), mixture.particles());
-        let gigabytes = || self.memory_bytes(mixture) as f64 / 1e9;
-        match self.solver {
-            SolverKind::Dense if unknowns > MAX_UNKNOWNS => Err(ModelError::TooLarge {
-                unknowns,
-                gigabytes: gigabytes(),
-            }),
-            SolverKind::Iterative
-                if self.far_field == FarField::Quadrupole(Quadrupole::MeanField) =>
-            {
-                Err(ModelError::MeanFieldIsDense)
-            }
-            _ if particles > MAX_PARTICLES => Err(ModelError::TooMany {
-                particles,
-                gigabytes: gigabytes(),
-            }),
-            _ => Ok(()),
-        }
-    }
-
     /// The order of the far-field matrix.
     pub fn unknowns(&self, mixture: &Mixture) -> usize {
         let counts = mixture.counts().iter().enumerate();
         counts
             .map(|(species, count)| count.saturating_mul(self.far_field.modes(species).len()))
             .fold(0, usize::saturating_add)
-    }
-
-    /// An upper estimate of the memory that one solve holds.
-    pub fn memory_bytes(&self, mixture: &Mixture) -> u64 {
-        match self.solver {
-            SolverKind::Dense => dense::cost::memory_bytes(self, mixture),
-            SolverKind::Iterative => iterative::cost::memory_bytes(self, mixture),
-        }
-    }
-
-    /// The cost of one configuration, in double-precision operations of a Cholesky factorisation.
-    /// Dividing by a core's `dpotrf` speed gives seconds.
-    pub fn flops(&self, mixture: &Mixture) -> f64 {
-        match self.solver {
-            SolverKind::Dense => dense::cost::flops(self, mixture),
-            SolverKind::Iterative => iterative::cost::flops(self, mixture),
-        }
     }
 }

@@ -65,6 +65,10 @@ impl Monitor {
         self.is_stopped.store(true, Relaxed);
     }
 
+    pub(super) fn resume(&self) {
+        self.is_stopped.store(false, Relaxed);
+    }
+
     pub(crate) fn check(&self) -> Result<(), SolveError> {
         let (last, seconds) = &mut *self.lent();
         let interval = std::mem::replace(last, Instant::now()).elapsed();

@@ -4,7 +4,7 @@
 use std::array;
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 
-use nalgebra::{Matrix5, Matrix5x6, Matrix6, Vector3};
+use nalgebra::{Matrix3, Matrix5, Matrix5x6, Matrix6, Vector3};
 
 use super::modes::ModeSet;
 use super::pair::{Lubrication, PairError, PairResistance};
@@ -72,6 +72,22 @@ impl PairBlock {
             axis: separation.normalize(),
             distance,
             fluid_rate: fluid_rate(phi),
+        })
+    }
+
+    /// For each sphere, its force and torque when both move with one velocity, by that velocity's
+    /// components in the sphere's own scaling.
+    pub(super) fn in_uniform_motion(&self) -> [[[f64; 3]; 6]; 2] {
+        let (PairResistance { squeeze, shear, .. }, z) = (&self.correction, self.axis);
+        [0, 1].map(|side| {
+            let both =
+                |row: &[f64], other: usize| (row[0] + row[other]) / (6.0 * PI * self.radii[side]);
+            let (along, across) = (both(&squeeze[2 * side], 2), both(&shear[3 * side], 3));
+            let force = z * z.transpose() * (along - across) + Matrix3::identity() * across;
+            // √(6πa/8πa³) leads to the scaling of a torque.
+            let torque = z.cross_matrix() * both(&shear[3 * side + 1], 3) * 0.75f64.sqrt()
+                / self.radii[side];
+            array::from_fn(|row| [&force, &torque][row / 3].row(row % 3).transpose().into())
         })
     }
 

@@ -3,83 +3,17 @@
 use std::sync::Arc;
 
 use super::dense::Dense;
+use super::iterative;
 use super::properties::permeability_tensor;
-use super::{PairError, SphereProperties, TruncationSigns, iterative};
-use crate::benchmark::StageSeconds;
-use crate::diagnostics::stopwatch::time;
+use super::solution::{Curves, Detail, Waves};
+use crate::diagnostics::stopwatch::{StageSeconds, time};
 use crate::geometry::reciprocal::Wave;
 use crate::structure::{pair_distribution, structure_factor};
 use crate::system::spheres::Spheres;
 use crate::{
-    Convergence, Mixture, Model, ModelError, Monitor, Packing, Properties, Quantity, RadialGrid,
-    Sample, SizeAverages, SolverKind, WaveGrid,
+    Mixture, Model, Monitor, Packing, Quantity, RadialGrid, Sample, SizeAverages, Solution,
+    SolveError, SolverKind, WaveGrid,
 };
-
-/// Why a packing could not be solved.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolveError {
-    #[error(transparent)]
-    Model(#[from] ModelError),
-    #[error(transparent)]
-    Pair(#[from] PairError),
-    #[error("a wave vector must not be zero; sedimentation gives the limit q = 0")]
-    ZeroWave,
-    #[error(
-        "cannot reserve memory for the matrices ({0}); use fewer spheres, a lower order or fewer jobs"
-    )]
-    Memory(#[from] std::io::Error),
-    #[error(
-        "the mean-field quadrupole makes the mobility indefinite at this size ratio and volume \
-         fraction; use the explicit quadrupole or an order"
-    )]
-    MeanFieldBreakdown,
-    #[error(
-        "the {0} matrix is not positive definite; check the packing for overlaps, and LAPACK with `stokesd bench`"
-    )]
-    Indefinite(&'static str),
-    #[error("the solve gave a number that is not finite; check LAPACK with `stokesd bench`")]
-    NotFinite,
-    #[error(
-        "{library} with {kernels} kernels solves a known problem wrongly; update it, or select other kernels (OPENBLAS_CORETYPE)"
-    )]
-    WrongLapack { library: String, kernels: String },
-    #[error(
-        "the iterative solve for {quantity} did not converge: its residual is {residual:.1e} after \
-         {iterations} steps. Use a lower order, wider gaps between the spheres, or the dense solver"
-    )]
-    NotConverged {
-        quantity: &'static str,
-        iterations: u32,
-        residual: f64,
-    },
-    #[error("the solve was stopped")]
-    Stopped,
-}
-
-/// The outcome of [`Solver::solve`].
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Solution {
-    pub properties: Properties,
-    /// The same packing under [`FarField::lower_order`](crate::FarField::lower_order).
-    pub lower_order: Option<Properties>,
-    #[doc(hidden)]
-    pub truncation: Option<TruncationSigns>,
-    /// The real part of H_αβ/μ₀,₁, by wave vector, α and β.
-    pub hydrodynamic_function: Vec<Vec<Vec<f64>>>,
-    /// In the packing's order.
-    pub spheres: Vec<SphereProperties>,
-    /// Whether single precision failed its check, so that the far field was factored in double.
-    pub fell_back_to_double: bool,
-    /// The standard errors of `properties` that random probes leave. The dense solver has none.
-    pub probe_error: Option<Properties>,
-    /// Empty for the dense solver.
-    pub convergence: Vec<Convergence>,
-    /// Darcy's K/a₁² in the packing's axes, if the drag was computed. The permeability of
-    /// `properties` is 3/tr(K⁻¹).
-    pub permeability_tensor: Option<[[f64; 3]; 3]>,
-}
 
 /// Solves one packing after another, reusing its memory.
 pub struct Solver {
@@ -127,11 +61,7 @@ impl Solver {
     /// Whether [`Solution::spheres`] will be read, as is assumed until this is called. If not, the
     /// iterative solver holds only totals and means to their tolerance, which is several times faster.
     pub fn set_single_spheres(&mut self, are_wanted: bool) {
-        self.detail = if are_wanted {
-            Detail::Spheres
-        } else {
-            Detail::Means
-        };
+        self.detail = Detail::of(are_wanted);
     }
 
     /// The raw properties, and H(q) at the [`Cell::wave_vector`](crate::Cell::wave_vector) of each
@@ -278,26 +208,4 @@ impl Solver {
         solution.permeability_tensor = permeability_tensor(&solution.spheres, packing);
         Ok((solution, curves))
     }
-}
-
-/// What the iterative solver holds to a tolerance.
-#[derive(Clone, Copy)]
-pub(super) enum Detail {
-    Means,
-    /// The force on each fixed sphere and the velocity of each settling one, too.
-    Spheres,
-}
-
-/// Where H(q) is wanted.
-#[derive(Clone, Copy)]
-pub(super) enum Waves<'a> {
-    Each(&'a [Wave]),
-    Shells(&'a WaveGrid),
-}
-
-/// H(q) on shells, and its standard errors: by curve, and then by shell.
-#[derive(Default)]
-pub(super) struct Curves {
-    pub means: Vec<Vec<f64>>,
-    pub errors: Vec<Vec<f64>>,
 }

@@ -2,25 +2,10 @@
 
 use std::f64::consts::PI;
 
-use serde::{Deserialize, Serialize};
-
 use super::near_field;
 use crate::geometry::vector::norm;
 use crate::structure::pair_distribution::bond_order;
-use crate::{FarField, Packing, Properties, Roughness};
-
-/// The evidence for a truncation error, besides the properties at one order less.
-#[doc(hidden)]
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct TruncationSigns {
-    /// The same packing at about two thirds of every order, and at least two orders less.
-    pub coarse_order: Properties,
-    /// About how many thin films a sphere has that its order does not resolve.
-    pub unresolved_films: f64,
-    /// In a lattice, whole orders add nothing, and the errors of all spheres have one sign.
-    pub is_lattice: bool,
-}
+use crate::{FarField, Packing, Properties, Roughness, TruncationSigns};
 
 impl TruncationSigns {
     pub(super) fn new(coarse_order: Properties, packing: &Packing, far_field: &FarField) -> Self {
@@ -86,7 +71,7 @@ impl FarField {
 
 /// The solid fraction of a shell around each sphere, three mean radii thick: its upper quartile,
 /// which looks past the spheres at a free surface.
-fn local_phi(packing: &Packing) -> f64 {
+pub(super) fn local_phi(packing: &Packing) -> f64 {
     let radii = packing.radii();
     let moment = |power| radii.iter().map(|a| a.powi(power)).sum::<f64>();
     let (depth, mut solid) = (3.0 * moment(3) / moment(2), vec![0.0; radii.len()]);

@@ -1,77 +1,143 @@
-//! Eight right-hand sides at a time, as the innermost index of every vector.
+//! Sixteen right-hand sides at a time, or four, as the innermost index of every vector.
 //!
-//! Each operation is one vector instruction in a function that is compiled for them, and gives the
-//! same bits where it is not.
+//! Each operation is a vector instruction or two in a function that is compiled for them, and gives
+//! the same bits where it is not.
 
 use std::ops::{Add, AddAssign, Deref, DerefMut, Mul, Neg, Sub, SubAssign};
 
-use bytemuck::{cast, cast_mut, cast_ref};
+use bytemuck::{Pod, Zeroable, cast, cast_mut, cast_ref};
 
-pub(crate) const COLUMNS: usize = 8;
+pub(crate) const COLUMNS: usize = 16;
 
-/// Held in a vector type, the columns stay in one register through a loop. The compiler would take
+/// Held in a vector type, the columns stay in registers through a loop. The compiler would take
 /// a plain array apart. No instruction is implied, so this runs on any processor.
 #[cfg(target_arch = "x86_64")]
-type Register = std::arch::x86_64::__m256;
+use std::arch::x86_64::{__m128 as Short, __m256 as Half, __m512 as Full};
 #[cfg(not(target_arch = "x86_64"))]
-type Register = [f64; 4];
+type Short = [f64; 2];
+#[cfg(not(target_arch = "x86_64"))]
+type Half = [f64; 4];
+#[cfg(not(target_arch = "x86_64"))]
+type Full = [f64; 8];
 
-/// One entry of each column.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Single(Register);
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Double([Register; 2]);
+/// One entry of each column, with arithmetic column by column.
+pub(crate) trait Numbers<T>:
+    Pod
+    + Send
+    + Sync
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Mul<T, Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
+    + DerefMut<Target = [T]>
+{
+    const COUNT: usize;
+    const ZERO: Self;
 
-/// Three entries that travel together: the x, y and z of a vector, or the W, X and V of a mode.
-pub(crate) type Row = [Single; 3];
-pub(crate) const ZERO_ROW: Row = [Single::ZERO; 3];
+    fn splat(value: T) -> Self;
+
+    fn from_fn(entry: impl FnMut(usize) -> T) -> Self;
+
+    /// self + a·b, with one rounding.
+    fn plus_product(self, a: Self, b: Self) -> Self;
+
+    /// self ← self + weight·term.
+    #[inline(always)]
+    fn add_scaled(&mut self, weight: T, term: Self) {
+        *self = self.plus_product(Self::splat(weight), term);
+    }
+}
+
+/// Columns in single precision.
+pub(crate) trait Columns: Numbers<f32> {
+    type Double: Doubles;
+    /// Whether it takes four of these to fill a [`Single`].
+    const IS_NARROW: bool = Self::COUNT < COLUMNS;
+
+    #[inline(always)]
+    fn double(self) -> Self::Double {
+        Self::Double::from_fn(|k| f64::from(self[k]))
+    }
+
+    #[inline(always)]
+    fn single(wide: Self::Double) -> Self {
+        Self::from_fn(|k| wide[k] as f32)
+    }
+}
+
+/// Columns in double precision.
+pub(crate) trait Doubles: Numbers<f64> {
+    /// The quotient, or zero where the divisor is not positive: in a column that is empty.
+    fn over(self, divisor: Self) -> Self {
+        Self::from_fn(|k| {
+            if divisor[k] > 0.0 {
+                self[k] / divisor[k]
+            } else {
+                0.0
+            }
+        })
+    }
+}
 
 macro_rules! columns {
-    ($name:ident of $number:ty) => {
-        impl $name {
-            pub(crate) const ZERO: Self = Self::splat(0.0);
+    ($name:ident($register:ty) of $count:literal $number:ty) => {
+        #[derive(Debug, Clone, Copy)]
+        #[repr(transparent)]
+        pub(crate) struct $name($register);
+
+        // SAFETY: it is a transparent wrapper of plain data.
+        #[allow(unsafe_code)]
+        unsafe impl Zeroable for $name {}
+        // SAFETY: the same.
+        #[allow(unsafe_code)]
+        unsafe impl Pod for $name {}
+
+        impl Numbers<$number> for $name {
+            const COUNT: usize = $count;
+            const ZERO: Self = Self(bytemuck::must_cast([0.0 as $number; $count]));
 
             #[inline(always)]
-            pub(crate) const fn splat(value: $number) -> Self {
-                Self(bytemuck::must_cast([value; COLUMNS]))
+            fn splat(value: $number) -> Self {
+                cast([value; $count])
             }
 
-            pub(crate) fn from_fn(entry: impl FnMut(usize) -> $number) -> Self {
-                Self(cast::<[$number; COLUMNS], _>(std::array::from_fn(entry)))
-            }
-
-            /// self + a·b, with one rounding.
             #[inline(always)]
-            pub(crate) fn plus_product(self, a: Self, b: Self) -> Self {
-                let [mut sum, a, b]: [[$number; COLUMNS]; 3] = [cast(self.0), cast(a.0), cast(b.0)];
-                for column in 0..COLUMNS {
+            fn from_fn(mut entry: impl FnMut(usize) -> $number) -> Self {
+                let mut entries = [0.0; $count];
+                for column in 0..$count {
+                    entries[column] = entry(column);
+                }
+                cast(entries)
+            }
+
+            #[inline(always)]
+            fn plus_product(self, a: Self, b: Self) -> Self {
+                let [mut sum, a, b]: [[$number; $count]; 3] = [cast(self), cast(a), cast(b)];
+                for column in 0..$count {
                     sum[column] = a[column].mul_add(b[column], sum[column]);
                 }
-                Self(cast(sum))
-            }
-
-            /// self ← self + weight·term.
-            #[inline(always)]
-            pub(crate) fn add_scaled(&mut self, weight: $number, term: Self) {
-                *self = self.plus_product(Self::splat(weight), term);
+                cast(sum)
             }
         }
-        columns!($name of $number: Add add +=);
-        columns!($name of $number: Sub sub -=);
-        columns!($name of $number: Mul mul *=);
+        columns!($name of $count $number: Add add +=);
+        columns!($name of $count $number: Sub sub -=);
+        columns!($name of $count $number: Mul mul *=);
 
         impl Deref for $name {
-            type Target = [$number; COLUMNS];
+            type Target = [$number];
             #[inline(always)]
             fn deref(&self) -> &Self::Target {
-                cast_ref(&self.0)
+                cast_ref::<_, [$number; $count]>(self)
             }
         }
 
         impl DerefMut for $name {
             #[inline(always)]
             fn deref_mut(&mut self) -> &mut Self::Target {
-                cast_mut(&mut self.0)
+                cast_mut::<_, [$number; $count]>(self)
             }
         }
 
@@ -105,123 +171,45 @@ macro_rules! columns {
             }
         }
     };
-    ($name:ident of $number:ty: $trait:ident $method:ident $op:tt) => {
+    ($name:ident of $count:literal $number:ty: $trait:ident $method:ident $op:tt) => {
         impl $trait for $name {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                let [mut result, other]: [[$number; COLUMNS]; 2] = [cast(self.0), cast(other.0)];
-                for column in 0..COLUMNS {
+                let [mut result, other]: [[$number; $count]; 2] = [cast(self), cast(other)];
+                for column in 0..$count {
                     result[column] $op other[column];
                 }
-                Self(cast(result))
+                cast(result)
             }
         }
     };
 }
-columns!(Single of f32);
-columns!(Double of f64);
+columns!(Single(Full) of 16 f32);
+columns!(Double([Full; 2]) of 16 f64);
+columns!(Narrow(Short) of 4 f32);
+columns!(NarrowDouble(Half) of 4 f64);
+
+impl Columns for Single {
+    type Double = Double;
+}
+impl Columns for Narrow {
+    type Double = NarrowDouble;
+}
+impl Doubles for Double {}
+impl Doubles for NarrowDouble {}
 
 impl Single {
+    /// With the column `source(k)` in the place k.
     #[inline(always)]
-    pub(crate) fn double(self) -> Double {
-        let mut wide = Double::ZERO;
-        for column in 0..COLUMNS {
-            wide[column] = f64::from(self[column]);
-        }
-        wide
+    pub(crate) fn shuffled(self, source: impl Fn(usize) -> usize) -> Self {
+        let entries: [f32; COLUMNS] = cast(self);
+        Self::from_fn(|k| entries[source(k)])
     }
 
     /// With each two columns exchanged.
     #[inline(always)]
     pub(crate) fn swapped(self) -> Self {
-        let [a, b, c, d, e, f, g, h]: [f32; COLUMNS] = cast(self.0);
-        Self(cast([b, a, d, c, f, e, h, g]))
+        self.shuffled(|k| k ^ 1)
     }
-}
-
-impl Double {
-    #[inline(always)]
-    pub(crate) fn single(self) -> Single {
-        let mut narrow = Single::ZERO;
-        for column in 0..COLUMNS {
-            narrow[column] = self[column] as f32;
-        }
-        narrow
-    }
-
-    /// The quotient, or zero where the divisor is not positive: in a column that is empty.
-    pub(crate) fn over(self, divisor: Self) -> Self {
-        Self::from_fn(|k| {
-            if divisor[k] > 0.0 {
-                self[k] / divisor[k]
-            } else {
-                0.0
-            }
-        })
-    }
-}
-
-impl std::iter::Sum for Double {
-    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        terms.fold(Self::ZERO, Add::add)
-    }
-}
-
-/// sum ← sum + weight·term.
-#[inline(always)]
-pub(crate) fn add_row(sum: &mut Row, weight: f32, term: &Row) {
-    for k in 0..3 {
-        sum[k].add_scaled(weight, term[k]);
-    }
-}
-
-/// output ← A·input, for a small matrix that is stored by rows, or by columns if `TRANSPOSED`.
-/// `stride` leads from one of those to the next.
-#[inline(always)]
-pub(crate) fn multiply<const TRANSPOSED: bool>(
-    output: &mut [Row],
-    matrix: &[f32],
-    stride: usize,
-    input: &[Row],
-) {
-    let mut first = 0;
-    while first < output.len() {
-        let matrix = &matrix[if TRANSPOSED { first } else { first * stride }..];
-        let rest = &mut output[first..];
-        first += match rest.len() {
-            1 => multiply_rows::<1, TRANSPOSED>(rest, matrix, stride, input),
-            2 | 4 => multiply_rows::<2, TRANSPOSED>(rest, matrix, stride, input),
-            _ => multiply_rows::<3, TRANSPOSED>(rest, matrix, stride, input),
-        };
-    }
-}
-
-/// As many rows at once as the registers hold.
-#[inline(always)]
-fn multiply_rows<const ROWS: usize, const TRANSPOSED: bool>(
-    output: &mut [Row],
-    matrix: &[f32],
-    stride: usize,
-    input: &[Row],
-) -> usize {
-    let mut sums = [ZERO_ROW; ROWS];
-    if TRANSPOSED {
-        for (column, entry) in input.iter().enumerate() {
-            let weights = &matrix[column * stride..][..ROWS];
-            for row in 0..ROWS {
-                add_row(&mut sums[row], weights[row], entry);
-            }
-        }
-    } else {
-        let rows: [&[f32]; ROWS] =
-            std::array::from_fn(|row| &matrix[row * stride..][..input.len()]);
-        for (column, entry) in input.iter().enumerate() {
-            for row in 0..ROWS {
-                add_row(&mut sums[row], rows[row][column], entry);
-            }
-        }
-    }
-    output[..ROWS].copy_from_slice(&sums);
-    ROWS
 }

@@ -5,7 +5,8 @@
 
 use std::f64::consts::TAU;
 
-use super::columns::{Row, Single};
+use super::columns::{Numbers, Single};
+use super::rows::Row;
 
 pub(crate) struct Fft {
     radices: Vec<usize>,
@@ -150,6 +151,7 @@ fn butterfly(values: &mut [Single], signs: Single) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::columns::Columns;
 
     #[test]
     fn a_spike_becomes_a_plane_wave_and_comes_back() {

@@ -98,16 +98,6 @@ impl Lanes {
         self
     }
 
-    /// The nearest integers, which must fit.
-    #[inline(always)]
-    pub(crate) fn nearest_whole(self) -> [i16; LANES] {
-        let mut whole = [0; LANES];
-        for (whole, x) in whole.iter_mut().zip((self + ROUNDER).0) {
-            *whole = x.to_bits() as i16;
-        }
-        whole
-    }
-
     /// x minus the nearest integer.
     #[inline(always)]
     pub(crate) fn wrapped(self) -> Self {
@@ -153,6 +143,12 @@ impl Lanes {
         }
         twice_t * current * 0.5 - previous + 0.5 * series[0]
     }
+}
+
+/// The nearest integer, which must fit.
+#[inline(always)]
+pub(crate) fn nearest_whole(x: f64) -> i16 {
+    (x + ROUNDER).to_bits() as i16
 }
 
 /// The scalar product, summed in double precision.

@@ -7,6 +7,8 @@ pub(crate) mod fft;
 pub(crate) mod lanes;
 pub(crate) mod lapack;
 pub(crate) mod parallel;
+pub(crate) mod quartets;
+pub(crate) mod rows;
 pub(crate) mod storage;
 
 /// The nodes and weights of Gauss–Legendre quadrature on [−1, 1].

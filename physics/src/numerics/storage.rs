@@ -1,8 +1,10 @@
-//! Memory for the large matrices, kept between configurations.
+//! Memory for the large matrices, which is kept between configurations, and for long vectors.
 
 use std::io;
-use std::ops::RangeFrom;
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut, RangeFrom};
 
+use bytemuck::Pod;
 use memmap2::MmapMut;
 use nalgebra::{DMatrixView, DMatrixViewMut, Dyn, U1};
 
@@ -61,6 +63,31 @@ fn allocate(bytes: usize, _pages: Pages) -> io::Result<MmapMut> {
         });
     }
     Ok(map)
+}
+
+/// A long vector that starts as zeros, in huge pages.
+pub(crate) struct Buffer<T>(MmapMut, PhantomData<T>);
+
+impl<T: Pod> Buffer<T> {
+    pub(crate) fn zeros(length: usize) -> io::Result<Self> {
+        Ok(Self(
+            allocate(length * size_of::<T>(), Pages::Huge)?,
+            PhantomData,
+        ))
+    }
+}
+
+impl<T: Pod> Deref for Buffer<T> {
+    type Target = [T];
+    fn deref(&self) -> &[T] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+impl<T: Pod> DerefMut for Buffer<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.0)
+    }
 }
 
 /// The lower triangle of a square matrix, by columns.

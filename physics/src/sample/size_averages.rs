@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::null_as_nan;
+use super::nullable::null_as_nan;
 use crate::{Packing, Quantity, Solution, SphereProperties};
 
 /// Each list holds the mean by number, and then the mean by scattered intensity, in which a sphere

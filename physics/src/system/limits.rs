@@ -1,7 +1,7 @@
 //! The limits of a mixture, and the errors that name them.
 
-use crate::MAX_PARTICLES;
-
+/// The most spheres in one packing.
+pub const MAX_PARTICLES: usize = 4_000_000;
 /// The most species in one mixture.
 pub const MAX_SPECIES: usize = 8;
 /// The widest ratio of radii that the two-sphere solution covers.

@@ -5,7 +5,6 @@ use std::f64::consts::PI;
 use nalgebra::{Complex, DMatrix};
 
 use super::bessel::reduced_bessel;
-use super::radial::RadialDistribution;
 use crate::ListError;
 use crate::system::lists::{check_composition, check_species};
 
@@ -72,11 +71,6 @@ impl PercusYevick {
         (0..species)
             .map(|alpha| (0..species).map(|beta| entry(alpha, beta)).collect())
             .collect()
-    }
-
-    /// g_αβ(r), for every distance.
-    pub fn radial_distribution(&self) -> RadialDistribution {
-        RadialDistribution::march(self)
     }
 
     pub(super) fn phi(&self) -> f64 {

@@ -30,8 +30,15 @@ pub struct RadialDistribution {
     correlations: Vec<Vec<f64>>,
 }
 
+impl PercusYevick {
+    /// g_αβ(r), for every distance.
+    pub fn radial_distribution(&self) -> RadialDistribution {
+        RadialDistribution::march(self)
+    }
+}
+
 impl RadialDistribution {
-    pub(super) fn march(structure: &PercusYevick) -> Self {
+    fn march(structure: &PercusYevick) -> Self {
         let radii = structure.radii.clone();
         let step = STEP * radii.iter().copied().fold(f64::INFINITY, f64::min);
         let march = March::new(structure, step);

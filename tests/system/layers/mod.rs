@@ -7,9 +7,6 @@ use std::path::Path;
 
 use imports::{Graph, Module, graph, read_sources};
 
-/// The starts of the circles that are yet to be removed.
-const EXCEPTIONS: [&str; 2] = ["physics/src", "./src: commands::bench"];
-
 /// The server's top-level modules. Each may use only those after it.
 const LAYERS: [&str; 9] = [
     "coordinator",
@@ -56,9 +53,7 @@ fn no_files_import_each_other() {
     let mut circles = String::new();
     for member in members.chain(["."]) {
         let lines = in_circles(&imports_of(member)).into_iter();
-        let lines = lines.map(|line| format!("{member}/src: {line}\n"));
-        circles
-            .extend(lines.filter(|line| !EXCEPTIONS.iter().any(|start| line.starts_with(start))));
+        circles.extend(lines.map(|line| format!("{member}/src: {line}\n")));
     }
     assert!(circles.is_empty(), "these imports form circles:\n{circles}");
 }

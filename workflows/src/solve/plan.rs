@@ -55,7 +55,10 @@ impl Plan<'_> {
     fn keys(&self) -> Map<String, Value> {
         let mut keys = self.request.keys.clone();
         if self.request.tolerance.is_some() {
-            keys.entry("pair_expansion").or_insert(json!("fluid"));
+            let options = ModelOptions::from_json(model_keys(&keys));
+            if options.is_ok_and(|options| options.properties().contains(Quantity::Viscosity)) {
+                keys.entry("pair_expansion").or_insert(json!("fluid"));
+            }
             if !keys.contains_key("order") {
                 keys.insert("accuracy".to_owned(), json!("converged"));
             }
@@ -89,6 +92,10 @@ impl Plan<'_> {
         (given.filter(is_unused).map(warning))
             .chain(has_no_probes.then(|| seed.to_owned()))
             .collect()
+    }
+
+    fn wants_single_spheres(&self) -> bool {
+        self.request.per_particle || !self.request.out.is_empty()
     }
 
     fn setting(&self) -> Setting {
@@ -126,15 +133,11 @@ impl Plan<'_> {
         })?;
         let spec = spec.with_warnings(&self.packings.warnings)?;
         let point = &spec.points()[0];
-        let mut model = point.recipe.model.clone();
-        if self.packings.inputs.len() == 1 {
-            model.properties = model
-                .properties
-                .iter()
-                .filter(|&one| one != Quantity::Curves)
-                .collect();
-        }
-        let memory = model.memory_bytes(point.mixture());
+        let (model, single_spheres) = (&point.recipe.model, self.wants_single_spheres());
+        let memory = match &packings[..] {
+            [only] => model.cost_of(only, single_spheres).1,
+            all => (model.cost_of(&all[0], false).1).max(model.memory_bytes(point.mixture())),
+        };
         ensure!(
             memory <= self.request.resources.memory_bytes,
             "the solve would need up to {} of memory, and {} is available; use a larger machine, \
@@ -173,7 +176,7 @@ impl Plan<'_> {
         let mut solver = self
             .request
             .solver(self.request.resources.cores, self.watch);
-        solver.set_single_spheres(self.request.per_particle || !self.request.out.is_empty());
+        solver.set_single_spheres(self.wants_single_spheres());
         let mut solved = self.solve_once(&mut solver, point)?;
         let Some(tolerance) = self.request.tolerance else {
             return Ok(solved);

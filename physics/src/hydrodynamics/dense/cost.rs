@@ -1,9 +1,6 @@
-//! What the dense solve takes, and how large it can be.
+//! What the dense solve takes.
 
 use crate::{Mixture, Model, Precision};
-
-/// The most unknowns of a dense solve: the matrix must stay within LAPACK's 32-bit indices.
-pub const MAX_UNKNOWNS: usize = 46_000;
 
 pub(crate) fn memory_bytes(model: &Model, mixture: &Mixture) -> u64 {
     let unknowns = model.unknowns(mixture) as f64;

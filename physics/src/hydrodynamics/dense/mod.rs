@@ -13,14 +13,12 @@ mod waves;
 
 use assembly::Assembly;
 pub(crate) use cholesky::invert_from_factor;
-pub use cost::MAX_UNKNOWNS;
 use layout::Layout;
 use resistance::{FactoredFarField, Resistance};
 
 use super::modes::ModeSet;
-use super::solver::{Curves, Waves};
-use crate::benchmark::StageSeconds;
-use crate::diagnostics::stopwatch::time;
+use super::solution::{Curves, Waves};
+use crate::diagnostics::stopwatch::{StageSeconds, time};
 use crate::numerics::lapack::{NotPositiveDefinite, Real};
 use crate::numerics::storage::{Pages, Storage, copy_lower};
 use crate::structure::channels::Channels;

@@ -1,68 +1,52 @@
 //! The properties of fixed spheres: drag, and hindered diffusion.
 
-use super::loads::{Field, Load, Loads};
-use super::long_waves::LongWaves;
-use super::lubrication::Block;
-use super::probes::hindered::Survey;
-use super::system::System;
-use super::{Findings, along, fields, probes, vectors};
-use crate::{Quantity, SolveError};
+use super::findings::{Findings, along, fields, vectors};
+use crate::hydrodynamics::modes::ModeSet;
+use crate::hydrodynamics::operator::Operator;
+use crate::hydrodynamics::operator::loads::{Field, Load, Loads};
+use crate::hydrodynamics::probes::hindered::Survey;
+use crate::hydrodynamics::probes::stream;
+use crate::{Quantity, Selection, SolveError};
 
-/// `neighbours` is given for hindered diffusion: what close pairs add to each sphere's own block.
+/// The first findings at each level.
 pub(super) fn solve(
-    system: &mut System,
-    has_drag: bool,
-    neighbours: Option<&[Block]>,
+    operator: &mut Operator,
+    wanted: Selection,
     seed: u64,
-    findings: &mut [Findings],
-) -> Result<(), SolveError> {
-    let (bodies, mixture) = (system.mobility.bodies, system.mixture);
-    let mut loads = Loads::default();
-    let uniform = |axis| {
-        Load::solved(
+) -> Result<Vec<Findings>, SolveError> {
+    let (bodies, grade, mut loads) = (&operator.bodies.clone(), operator.grade, Loads::default());
+    let uniform = |axis| Load {
+        is_uniform: true,
+        ..Load::solved(
             Quantity::Drag,
             along(bodies, axis, |sphere| sphere.radius.sqrt()),
-            system.grade,
+            grade,
         )
     };
-    let drag = loads.add(has_drag, (0..3).map(uniform));
-    let (survey, motions) = neighbours
-        .map(|_| {
-            Survey::new(
-                bodies,
-                &mut probes::stream(bodies, seed, Quantity::Hindered),
-            )
-        })
-        .unzip();
-    let probes = loads.add(
-        true,
-        motions
-            .into_iter()
-            .flatten()
-            .map(|field| Load::probe(Quantity::Hindered, field, system.grade)),
-    );
-    if loads.0.is_empty() {
-        return Ok(());
+    let drag = loads.add(wanted.contains(Quantity::Drag), (0..3).map(uniform));
+    let survey = || Survey::new(bodies, &mut stream(bodies, seed, Quantity::Hindered));
+    let (survey, motions) = wanted.contains(Quantity::Hindered).then(survey).unzip();
+    let probe = |field| Load::probe(Quantity::Hindered, field, grade);
+    let probes = loads.add(true, motions.into_iter().flatten().map(probe));
+    let responses = operator.solve_fixed(&loads.0)?;
+
+    let mut findings = Vec::from_iter(operator.levels.iter().map(|_| Findings::new(bodies)));
+    for (level, found) in findings.iter_mut().enumerate().filter(|_| !drag.is_empty()) {
+        read_drag(operator, &fields(&responses[drag.clone()], level), found);
     }
-    let mut long_waves = LongWaves::new(bodies, mixture.radii(), system.mobility.monitor.threads());
-    let responses = system.solve_fixed(&loads.0, &mut long_waves)?;
-    for (level, found) in findings.iter_mut().enumerate() {
-        if has_drag {
-            read_drag(system, &fields(&responses[drag.clone()], level), found);
+    if let Some(survey) = survey {
+        // What Stokesian Dynamics leaves to lubrication is most of what close neighbours add.
+        let near = operator.near_field(&vec![ModeSet::Stresslet; bodies.species.len()])?;
+        for (level, found) in findings.iter_mut().enumerate() {
+            let forces = fields(&responses[probes.clone()], level);
+            found.hindered = Some(survey.estimate(&near.diagonal, &loads.fields(&probes), &forces));
         }
-        found.hindered = survey.as_ref().zip(neighbours).map(|(survey, neighbours)| {
-            survey.estimate(
-                neighbours,
-                &loads.fields(&probes),
-                &fields(&responses[probes.clone()], level),
-            )
-        });
     }
-    Ok(())
+    Ok(findings)
 }
 
-fn read_drag(system: &System, forces: &[&Field], found: &mut Findings) {
-    let (bodies, phi) = (system.mobility.bodies, system.mixture.phi());
+fn read_drag(operator: &Operator, forces: &[&Field], found: &mut Findings) {
+    let (bodies, phi) = (&operator.bodies, operator.mixture.phi());
     for (i, (sphere, &slot)) in bodies.all.iter().zip(&bodies.slots).enumerate() {
         let own = &mut found.each[slot];
         (0..3)

@@ -1,14 +1,13 @@
 //! The properties of free spheres: sedimentation, the viscosities, self-diffusion and H(q).
 
-use super::loads::{Field, Load, Loads, Response};
-use super::lubrication::Factor;
-use super::probes::curves::{Spectrometer, reindexed, wave_forces};
-use super::probes::{Control, diffusion, stream};
-use super::system::System;
-use super::{Findings, along, fields, vectors};
+use super::findings::{Findings, along, fields, vectors};
 use crate::hydrodynamics::near_field::{EXPANSION, FLOWS};
+use crate::hydrodynamics::operator::Operator;
+use crate::hydrodynamics::operator::loads::{Field, Load, Loads, Response};
+use crate::hydrodynamics::probes::curves::{Spectrometer, reindexed, wave_forces};
+use crate::hydrodynamics::probes::{Control, diffusion, stream};
 use crate::hydrodynamics::properties::scaled_weight;
-use crate::hydrodynamics::solver::{Curves, Waves};
+use crate::hydrodynamics::solution::{Curves, Waves};
 use crate::numerics::lanes::dot;
 use crate::structure::channels::Channels;
 use crate::structure::waves::{Matrix, symmetric};
@@ -24,11 +23,11 @@ pub(super) struct Request<'a> {
 
 /// Returns H at each single wave, and on the shells.
 pub(super) fn solve(
-    system: &mut System,
+    operator: &mut Operator,
     request: &Request,
     findings: &mut [Findings],
 ) -> Result<(Vec<Matrix>, Curves), SolveError> {
-    let (bodies, mixture) = (system.mobility.bodies, system.mixture);
+    let (bodies, mixture) = (&operator.bodies.clone(), &operator.mixture.clone());
     let (species, wants) = (mixture.species(), |quantity| {
         request.wanted.contains(quantity)
     });
@@ -38,7 +37,7 @@ pub(super) fn solve(
         Waves::Shells(grid) => {
             let mut random = stream(bodies, request.seed, Quantity::Curves);
             spectrometers.extend(Channels::of(mixture).iter().map(|&channels| {
-                let system = (request.cell, mixture);
+                let system = (request.cell, &**mixture);
                 Spectrometer::new(bodies, system, (grid, channels), &mut sparse, &mut random)
             }));
         }
@@ -53,11 +52,11 @@ pub(super) fn solve(
     };
     let settling = loads.add(
         wants(Quantity::Sedimentation),
-        (0..3 * species).map(|k| Load::solved(Quantity::Sedimentation, weight(k), system.grade)),
+        (0..3 * species).map(|k| Load::solved(Quantity::Sedimentation, weight(k), operator.grade)),
     );
     let flow = |flow| Load {
         flow: Some(flow),
-        ..Load::solved(Quantity::Viscosity, Vec::new(), system.grade)
+        ..Load::solved(Quantity::Viscosity, Vec::new(), operator.grade)
     };
     let flows = loads.add(wants(Quantity::Viscosity), (0..FLOWS).map(flow));
     let signs = diffusion::probes(
@@ -65,7 +64,7 @@ pub(super) fn solve(
         stream(bodies, request.seed, Quantity::Diffusion),
     );
     let probe = |(rank, field)| Load {
-        tolerance: system.grade.probe_tolerance * diffusion::tolerance(mixture.counts()),
+        tolerance: operator.grade.probe_tolerance * diffusion::tolerance(mixture.counts()),
         at_every_level: rank < diffusion::AT_EVERY_LEVEL && wants(Quantity::Diffusion),
         ..Load::probe(
             if wants(Quantity::Diffusion) {
@@ -74,7 +73,7 @@ pub(super) fn solve(
                 Quantity::Curves
             },
             field,
-            system.grade,
+            operator.grade,
         )
     };
     let white = loads.add(
@@ -85,11 +84,11 @@ pub(super) fn solve(
         true,
         sparse
             .into_iter()
-            .map(|field| Load::probe(Quantity::Curves, field, system.grade)),
+            .map(|field| Load::probe(Quantity::Curves, field, operator.grade)),
     );
     let exact = |field| Load {
-        tolerance: system.grade.tolerance * Load::tolerance(Quantity::Sedimentation),
-        ..Load::probe(Quantity::Curves, field, system.grade)
+        tolerance: operator.grade.tolerance * Load::tolerance(Quantity::Sedimentation),
+        ..Load::probe(Quantity::Curves, field, operator.grade)
     };
     let waves = loads.add(
         true,
@@ -101,10 +100,14 @@ pub(super) fn solve(
     if loads.0.is_empty() {
         return Ok(Default::default());
     }
-    let responses = system.solve_free(&loads.0, &Factor::new(&system.levels[0].near)?)?;
+    let responses = operator.solve_free(&loads.0)?;
 
     for (level, found) in findings.iter_mut().enumerate() {
-        read_settling(system, &fields(&responses[settling.clone()], level), found);
+        read_settling(
+            operator,
+            &fields(&responses[settling.clone()], level),
+            found,
+        );
         for (dissipation, response) in found.dissipations.iter_mut().zip(&responses[flows.clone()])
         {
             *dissipation = response[level].dissipation;
@@ -146,7 +149,7 @@ pub(super) fn solve(
         let [white, sparse] =
             [white, sparse].map(|range| (loads.fields(&range), fields(&responses[range], 0)));
         for spectrometer in spectrometers {
-            let threads = system.mobility.monitor.threads();
+            let threads = operator.monitor.threads();
             let more = spectrometer.curves(
                 bodies,
                 &control,
@@ -169,8 +172,8 @@ pub(super) fn solve(
     ))
 }
 
-fn read_settling(system: &System, velocities: &[&Field], found: &mut Findings) {
-    let bodies = system.mobility.bodies;
+fn read_settling(operator: &Operator, velocities: &[&Field], found: &mut Findings) {
+    let bodies = &operator.bodies;
     for (loaded, by_axis) in velocities.chunks(3).enumerate() {
         for (i, (sphere, &slot)) in bodies.all.iter().zip(&bodies.slots).enumerate() {
             let velocity = |axis: usize| {

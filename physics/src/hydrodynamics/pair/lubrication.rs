@@ -4,18 +4,23 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::ratio_grid::RatioGrid;
-use super::resistance::ENTRIES;
+use super::resistance::{ENTRIES, Entries};
 use super::table::{ExactTable, MAX_GAP, TruncatedTable};
 use super::{PairError, PairResistance, check_ratio};
 use crate::diagnostics::stopwatch;
 use crate::hydrodynamics::modes::ModeSet;
 use crate::{MAX_SPECIES, Roughness};
 
+/// For equal spheres. It leaves 1e-5 of the resistance of two that touch.
+const ONE_BODY_ORDER: f64 = 20.0;
+
 /// The lubrication correction for the pairs of one packing.
 pub(crate) struct Lubrication {
     smallest_gap: f64,
     /// Whether there are too many radii to give each ratio its own tables.
     interpolates: bool,
+    /// Whether a high order stands in for the exact pair.
+    is_for_one_body: bool,
     /// By the bits of the ratio.
     exact: Held<u64, ExactTable>,
     /// By those, and the modes of the smaller and the larger sphere.
@@ -34,9 +39,21 @@ impl Lubrication {
         Ok(Self {
             smallest_gap: roughness.gap(),
             interpolates: distinct.len() > MAX_SPECIES,
+            is_for_one_body: false,
             exact: Held::new(),
             truncated: Held::new(),
         })
+    }
+
+    /// The same for pairs that move as one body, and for no other motion. No film is squeezed then,
+    /// so a high order is as good as the exact pair, whose table takes ten times as long to build.
+    pub(crate) fn for_one_body(&self) -> Self {
+        Self {
+            is_for_one_body: !self.interpolates,
+            exact: Held::new(),
+            truncated: Held::new(),
+            ..*self
+        }
     }
 
     /// R(exact pair) − R(pair in these modes), for radii in either order and a gap up to 2.
@@ -50,21 +67,39 @@ impl Lubrication {
         let (small, large) = if radii[0] <= radii[1] { (0, 1) } else { (1, 0) };
         let (ratio, sets) = (radii[large] / radii[small], [sets[small], sets[large]]);
         let mut entries = [0.0; ENTRIES];
-        for (node, weight) in self.table_ratios(RatioGrid::EXACT, ratio) {
-            let table = self
-                .exact
-                .get(node.to_bits(), || ExactTable::shared(node))?;
-            table.add_to(&mut entries, weight, gap);
+        if self.is_for_one_body {
+            let high = [1.0, ratio].map(|a| ModeSet::Order((ONE_BODY_ORDER * a.sqrt()) as usize));
+            self.add_truncated(&mut entries, 1.0, (ratio, high), gap)?;
+        } else {
+            for (node, weight) in self.table_ratios(RatioGrid::EXACT, ratio) {
+                let table = self
+                    .exact
+                    .get(node.to_bits(), || ExactTable::shared(node))?;
+                table.add_to(&mut entries, weight, gap);
+            }
         }
+        self.add_truncated(&mut entries, -1.0, (ratio, sets), gap)?;
+        let mut correction = PairResistance::from_entries(&entries, radii);
+        if !self.is_for_one_body {
+            correction.add_film(1.0, radii, gap);
+        }
+        Ok(correction)
+    }
+
+    fn add_truncated(
+        &self,
+        entries: &mut Entries,
+        sign: f64,
+        (ratio, sets): (f64, [ModeSet; 2]),
+        gap: f64,
+    ) -> Result<(), PairError> {
         for (node, weight) in self.table_ratios(RatioGrid::TRUNCATED, ratio) {
             let table = self.truncated.get((node.to_bits(), sets), || {
                 TruncatedTable::shared(node, sets)
             })?;
-            table.add_to(&mut entries, -weight, gap);
+            table.add_to(entries, sign * weight, gap);
         }
-        let mut correction = PairResistance::from_entries(&entries, radii);
-        correction.add_film(1.0, radii, gap);
-        Ok(correction)
+        Ok(())
     }
 
     /// The ratios of the tables that serve this one, with their weights.

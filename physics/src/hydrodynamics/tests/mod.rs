@@ -6,6 +6,7 @@ mod iterative;
 mod outside_values;
 mod probes;
 mod spread;
+mod system;
 mod truncation;
 
 use std::f64::consts::PI;

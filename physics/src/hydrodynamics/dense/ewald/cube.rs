@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::{Derivatives, Reach, wave_weight};
+use super::terms::{Derivatives, Reach, wave_weight};
 use crate::hydrodynamics::modes::harmonics::{self, SolidHarmonics};
 use crate::numerics::lanes::Lanes;
 

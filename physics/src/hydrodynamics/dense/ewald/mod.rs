@@ -7,6 +7,7 @@
 
 mod cube;
 mod oblique;
+mod terms;
 
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
@@ -18,14 +19,13 @@ use crate::hydrodynamics::modes::harmonics::{self, SolidHarmonics};
 use crate::numerics::lanes::Lanes;
 use cube::Cube;
 use oblique::Oblique;
+pub(super) use terms::Derivatives;
+use terms::Reach;
 
 /// Hasimoto's splitting parameter ξL that balances the cost of the two sums.
 pub(crate) const DEFAULT_SPLIT: f64 = 3.2;
 /// ∇⁴B.
 pub(super) const BILAPLACIAN: f64 = 8.0 * PI;
-
-/// Y_lm(∇)B and Y_lm(∇)∇²B, by [`harmonics::index`]. The first is only used for l ≥ 2.
-pub(super) type Derivatives = [[Lanes; 2]];
 
 /// The lattice sums for one highest degree.
 pub(super) struct Ewald {
@@ -37,16 +37,6 @@ pub(super) struct Ewald {
 enum Lattice {
     Cube(Cube),
     Oblique(Oblique),
-}
-
-/// Where the sums end.
-#[derive(Clone, Copy)]
-struct Reach {
-    max_degree: usize,
-    split: f64,
-    distance: f64,
-    /// k/2π.
-    waves: f64,
 }
 
 impl Ewald {
@@ -107,12 +97,6 @@ impl Cell {
         // ∇²B = 2/r in free space, and Y₀₀ = 1/√(4π).
         -0.5 * derivatives[0][1].0[0] * (4.0 * PI).sqrt()
     }
-}
-
-/// The reciprocal sum is over −8π (1 + k²/4ξ²) exp(−k²/4ξ²) cos(k·x)/k⁴.
-fn wave_weight(k2: f64, split: f64) -> f64 {
-    let damping = k2 / (4.0 * split * split);
-    -8.0 * PI * (1.0 + damping) * libm::exp(-damping) / (k2 * k2)
 }
 
 /// Dⁿ⁺¹B = hₙ, where h₀ = erfc(ξr)/r, hₙ₊₁ = −[(2n+1)hₙ + gₙ]/r² and

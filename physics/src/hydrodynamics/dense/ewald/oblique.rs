@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use multiversion::multiversion;
 
-use super::{Derivatives, Reach, wave_weight};
+use super::terms::{Derivatives, Reach, wave_weight};
 use crate::Cell;
 use crate::geometry::reciprocal::Wave;
 use crate::geometry::vector::{block, combine, dot, norm, times};
