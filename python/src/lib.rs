@@ -10,6 +10,7 @@ mod documents;
 mod errors;
 mod exit;
 mod packings;
+mod system;
 mod task;
 
 #[pyo3::pymodule]
@@ -20,6 +21,8 @@ mod _native {
     use crate::coordinator::{ask, submit};
     #[pymodule_export]
     use crate::documents::{catalogue, coordinates, table};
+    #[pymodule_export]
+    use crate::system::System;
     #[pymodule_export]
     use crate::task::Task;
 

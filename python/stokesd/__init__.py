@@ -12,6 +12,7 @@ from ._library import native
 from ._packing import Packing
 from ._record import Record
 from ._results import Campaign, Point, Solution, Theory
+from ._system import System
 from ._tasks import StokesdNote, StokesdWarning
 
 __version__: str = native.VERSION
@@ -25,6 +26,7 @@ __all__ = [
     "StokesdNote",
     "StokesdWarning",
     "Submitted",
+    "System",
     "Theory",
     "pack",
     "read",

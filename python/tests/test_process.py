@@ -104,6 +104,17 @@ def test_ctrl_c_ends_a_solve_and_the_exit_is_clean(keys, when):
     assert interrupted(call, "print('stopped')", when) == "stopped"
 
 
+def test_ctrl_c_ends_a_product_and_the_system_goes_on():
+    call = (
+        "packing = stokesd.pack(phi=0.4, particles=50); forces = packing.positions; "
+        "system = stokesd.System(packing, order=6, progress=True); "
+        "before = system.mobility(forces)[0]; print('built', file=sys.stderr); "
+        "system.mobility([forces] * 20000)"
+    )
+    afterwards = "print((system.mobility(forces)[0] == before).all())"
+    assert interrupted(call, afterwards, "(?s)built.*solving") == "True"
+
+
 def test_ctrl_c_keeps_what_a_campaign_has_and_the_package_goes_on():
     call = "stokesd.run(phi=0.3, particles=30, configurations=10**6, progress=True)"
     afterwards = (

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use stokesd_physics::{Monitor, Solver};
+use stokesd_physics::{Monitor, SolveError, Solver};
 
 /// How far some work is.
 #[derive(Debug, Clone, Default)]
@@ -80,6 +80,26 @@ impl Watch {
             .retain(|monitor| Arc::strong_count(monitor) > 1);
         state.monitors.push(solver.monitor());
         solver
+    }
+
+    /// Follows a solve whose monitor serves other work later, which [`Self::stop`] must not reach.
+    pub(crate) fn during<T>(
+        &self,
+        monitor: Arc<Monitor>,
+        solve: impl FnOnce() -> Result<T, SolveError>,
+    ) -> Result<T, SolveError> {
+        let mut state = self.state();
+        if state.is_stopped {
+            return Err(SolveError::Stopped);
+        }
+        state.monitors.push(monitor.clone());
+        (state.progress.text, state.followed) = ("solving".to_owned(), Some(monitor.clone()));
+        drop(state);
+        let outcome = solve();
+        self.state()
+            .monitors
+            .retain(|other| !Arc::ptr_eq(other, &monitor));
+        outcome
     }
 
     pub(crate) fn follow(&self, solver: &Solver) {

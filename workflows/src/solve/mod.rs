@@ -7,6 +7,7 @@ mod plan;
 mod request;
 mod single;
 mod spheres;
+mod system;
 
 use anyhow::{bail, ensure};
 use serde_json::Value;
@@ -19,6 +20,7 @@ use plan::{Plan, Solved};
 pub use request::{Request, parse_tolerance};
 use single::Report;
 use spheres::Targets;
+pub use system::{Numbering, Product, SharedSystem};
 
 /// The results, as a document, as text and as files.
 pub struct Answer<'a> {
